@@ -9,6 +9,11 @@ use batten::Session;
 static NOTATION: LazyLock<String> = LazyLock::new(|| std::env::var("NOTATION").unwrap());
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let literal = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " ");
-    let _ = Session::new().without_files().run(&format!("parse(\"{literal}\", {})", *NOTATION));
+    let literal = text
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('\n', " ");
+    let _ = Session::new()
+        .without_files()
+        .run(&format!("parse(\"{literal}\", {})", *NOTATION));
 });

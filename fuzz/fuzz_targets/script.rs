@@ -16,7 +16,13 @@ const FORMATS: [Format; 8] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|script: &str| {
-    let session = Session::new().without_files().with_format(FORMATS[script.len() % 8]);
-    let mut session = if script.len() % 3 == 0 { session.with_width(20) } else { session };
+    let session = Session::new()
+        .without_files()
+        .with_format(FORMATS[script.len() % 8]);
+    let mut session = if script.len() % 3 == 0 {
+        session.with_width(20)
+    } else {
+        session
+    };
     let _ = session.run(script);
 });
