@@ -229,3 +229,8 @@ fn derivatives_see_flat_stretches_and_inner_poles() {
         ),
     ]);
 }
+
+#[test]
+fn a_nested_abs_in_a_product_is_differentiated_too() {
+    assert_holds("check diff(x*abs(x)*abs(abs(x)), x) == 3*x^2");
+}

@@ -173,6 +173,10 @@ impl Rules<'_> {
         let partner = |factor: &Expr| {
             let (size, k) = factor.as_power();
             let inner = argument_of(Function::Abs, size).filter(|_| k > 0)?;
+            // A factor that may be the |u| of one pair cannot be the u of another.
+            if argument_of(Function::Abs, inner).is_some() {
+                return None;
+            }
             factors
                 .iter()
                 .position(|other| other.as_power().0 == inner && other.as_power().1 > 0)
