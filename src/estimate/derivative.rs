@@ -13,7 +13,7 @@ pub fn derivative(expr: &Expr, variable: &Atom) -> Option<Expr> {
         _ if !expr.is_pending() && !expr.depends_on(variable) || expr.is_constant() => {
             Some(0.into())
         }
-        (Head::Atom(_), ..) => Some(1.into()),
+        (Head::Atom(atom), ..) if atom == variable => Some(1.into()),
         (Head::Sum, ..) => Some(Expr::sum(
             &operands.iter().map(of).collect::<Option<Vec<_>>>()?,
         )),

@@ -396,3 +396,11 @@ fn what_is_not_analytic_is_left_to_the_exact_methods() {
         (&query("integrate(S(x)*exp(x), x, 0, 1)"), "1"),
     ]);
 }
+
+#[test]
+fn an_unspecified_function_beside_a_large_spline_keeps_its_derivative() {
+    assert_holds(
+        "S = spline(0..100, 0..100); f = function()
+        check subs(diff(S(x) + f(x), x), x = 1) == 1 + f'(1)",
+    );
+}
