@@ -19,7 +19,7 @@ use crate::piecewise::{Solution, Window, unattained, unbounded};
 pub struct Candidate {
     pub place: Expr,
     pub value: Expr,
-    /// False for a limit at a knot where the function is undefined.
+    /// False for a limit at a knot where the function is undefined or jumps.
     is_attained: bool,
 }
 
@@ -156,10 +156,11 @@ impl Search {
         Ok(Candidate::attained(place, value))
     }
 
-    /// The value at a break, or where there is none, the limit from inside the cell.
+    /// The value at a break, or where the cell has none of its own, the limit from inside it.
     fn at_end(&self, cell: usize, end: usize) -> Result<Candidate> {
         let point = &self.scan.breaks[end];
-        if let Some(candidate) = Error::if_defined(self.at(point.into()))? {
+        let is_own = end > cell || !self.scan.may_jump();
+        if is_own && let Some(candidate) = Error::if_defined(self.at(point.into()))? {
             return Ok(candidate);
         }
         let limit = self.scan.formula(cell)?.at(&self.scan.variable, point)?;
@@ -199,7 +200,13 @@ impl Search {
     fn candidates(&self) -> Result<Vec<Candidate>> {
         let runs = self.cells.chunks(256).collect_vec();
         let found = effort::map(&runs, true, |cells| self.in_cells(cells));
-        found.into_iter().flatten_ok().try_collect().map(best_of)
+        let mut found: Vec<_> = found.into_iter().flatten_ok().try_collect()?;
+        // At a jump, the value at the first break belongs to no cell.
+        if self.scan.may_jump() {
+            let start = Expr::from(&self.scan.breaks[0]);
+            found.extend(Error::if_defined(self.at(start))?);
+        }
+        Ok(best_of(found))
     }
 }
 

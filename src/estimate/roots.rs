@@ -31,7 +31,7 @@ struct Roots {
     roots: Vec<Root>,
 }
 
-/// A zero, from left to right. At a break it may be only the limit from inside a cell.
+/// A zero, from left to right. At a break it is only a candidate, unless the scan is continuous.
 pub enum Zero {
     /// The function changes its sign there.
     Simple(Expr),
@@ -190,7 +190,8 @@ pub fn zeros_in(scan: &Arc<Scan>, cells: impl Iterator<Item = usize>) -> Result<
             })?;
         last_end = Some((cell + 1, signs[1]));
         let end = |place: usize| Some(Zero::Stretch(place, place));
-        zeros.extend((cell == 0 && signs[0].is_eq()).then(|| end(0)));
+        let may_start_at_zero = cell == 0 && (signs[0].is_eq() || scan.may_jump());
+        zeros.extend(may_start_at_zero.then(|| end(0)));
         match inside {
             Inside::Flat => zeros.push(Some(Zero::Stretch(cell, cell + 1))),
             Inside::Exact(points) => {
@@ -256,13 +257,14 @@ impl Zero {
     }
 }
 
-/// What is left of a stretch of zeros without the breaks at which the function is undefined.
+/// What is left of a stretch of zeros without the breaks at which the function is undefined, or
+/// jumps away from zero.
 fn defined_parts(scan: &Scan, start: usize, end: usize) -> Result<Vec<Solution<Expr>>> {
     let bound = |place: usize| -> Result<Bound<Expr>> {
         let point = Expr::from(&scan.breaks[place]);
         Ok(match Error::if_defined(scan.value_at(&point))? {
-            Some(_) => Bound::Included(point),
-            None => Bound::Excluded(point),
+            Some(value) if !scan.may_jump() || value.sign()?.is_eq() => Bound::Included(point),
+            _ => Bound::Excluded(point),
         })
     };
     let mut parts = Vec::new();

@@ -162,6 +162,11 @@ impl Scan {
         self.splines.iter().all(Spline::is_continuous)
     }
 
+    /// Whether the value at the start of a cell may differ from the limit from inside it.
+    pub fn may_jump(&self) -> bool {
+        self.splines.iter().any(Spline::may_jump)
+    }
+
     /// The results of `work` on consecutive runs of cells, on all cores.
     pub fn in_chunks<T: Send>(&self, work: impl Fn(Range<usize>) -> T + Sync + Send) -> Vec<T> {
         let starts = (0..self.cell_count()).step_by(self.chunk).collect_vec();

@@ -181,6 +181,12 @@ impl Spline {
         !breaks_at_ends && continuity.is_some_and(|highest| self.order <= highest)
     }
 
+    /// Whether its value at a knot, that of the piece on the left, may not be the limit from the
+    /// right. A derivative has no value at such a knot.
+    pub fn may_jump(&self) -> bool {
+        self.order == 0 && !self.is_continuous()
+    }
+
     pub fn knots(&self) -> &[Scalar] {
         self.built
             .knots
