@@ -421,8 +421,8 @@ impl Spline {
         with_holes.map(Pieces)
     }
 
-    /// The spline as a function, right at least inside `window`. Without a bounded window, a
-    /// periodic spline is given over its first period and the two around it.
+    /// The spline as a function, right at least inside `window`. Where that has no end, a
+    /// periodic spline is given over at least one whole period.
     pub fn to_piecewise(
         &self,
         variable: &Atom,
@@ -441,16 +441,15 @@ impl Spline {
         if self.outside != Outside::Periodic {
             return Ok(function);
         }
-        let turns = |end: &Option<Scalar>, default: i64| {
-            end.as_ref().map_or(Ok(default), |end| {
-                Ok(self
-                    .turns(end)?
-                    .as_integer()
-                    .unwrap_or_else(|| limits::POINTS.exceed()))
-            })
+        let turns = |end: &Option<Scalar>| -> Result<Option<i64>> {
+            let Some(end) = end else { return Ok(None) };
+            let whole = self.turns(end)?.as_integer();
+            Ok(Some(whole.unwrap_or_else(|| limits::POINTS.exceed())))
         };
-        let from = turns(&window[0], 0)? - 1;
-        let to = turns(&window[1], 0)? + 1;
+        // On a side without an end, it reaches past both the first period and the other end.
+        let [low, high] = [turns(&window[0])?, turns(&window[1])?];
+        let from = low.unwrap_or(high.unwrap_or(0).min(0)) - 1;
+        let to = high.unwrap_or(low.unwrap_or(0).max(0)) + 1;
         limits::POINTS.enforce(to.abs_diff(from).saturating_mul(self.piece_count() as u64));
         let mut breaks = Vec::new();
         let mut cells = vec![None];
