@@ -75,7 +75,7 @@ fn parabolic_antiderivative(p: &UniPoly, q: &UniPoly, point: &Scalar) -> Result<
 }
 
 /// The integral of `|p| sqrt(q)` for a quadratic q, as parabolas and cubics with a cusp have it.
-/// `None` unless everything is rational.
+/// `None` unless everything is rational, and q has no real zero.
 fn parabolic_length(p: &UniPoly, q: &UniPoly, [from, to]: [&Scalar; 2]) -> Option<Result<Scalar>> {
     let is_rational = |value: &Scalar| value.as_number().is_some();
     let mut given = p
@@ -84,6 +84,11 @@ fn parabolic_length(p: &UniPoly, q: &UniPoly, [from, to]: [&Scalar; 2]) -> Optio
         .chain(q.coefficients())
         .chain([from, to]);
     if q.degree() != 2 || !given.all(is_rational) {
+        return None;
+    }
+    let [c, b, a] = [0, 1, 2].map(|power| q.coefficient(power));
+    let discriminant = b.pow(2) - Scalar::from(4i64) * a * c;
+    if !discriminant.as_number()?.is_negative() {
         return None;
     }
     let turns = p

@@ -474,3 +474,13 @@ fn meetings_at_the_knots_of_long_curves_come_once() {
         assert_eq!(on_knots.count(), shared, "{other}");
     }
 }
+
+#[test]
+fn a_squared_speed_may_be_negative_outside_the_range() {
+    // The speed is sqrt(x^2 - 1).
+    let graph = "x*sqrt(x^2 - 2)/2 - log(x + sqrt(x^2 - 2))";
+    assert_eq!(
+        output(&format!("decimal(length({graph}, 2, 3), 6)")),
+        output("decimal(integrate(sqrt(x^2 - 1), x, 2, 3), 6)")
+    );
+}
