@@ -234,3 +234,8 @@ fn derivatives_see_flat_stretches_and_inner_poles() {
 fn a_nested_abs_in_a_product_is_differentiated_too() {
     assert_holds("check diff(x*abs(x)*abs(abs(x)), x) == 3*x^2");
 }
+
+#[test]
+fn there_is_no_series_inside_a_gap_that_cancels() {
+    assert_errors(&[("series(sqrt(x)^2, x, -1, 2)", "undefined near -1")]);
+}

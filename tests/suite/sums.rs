@@ -140,3 +140,12 @@ fn a_list_of_claims_keeps_the_conditions_of_each() {
         );
     }
 }
+
+#[test]
+fn an_infinite_sum_needs_every_term() {
+    assert_errors(&[
+        ("sum(sqrt(k - 5)^2/2^k, k, 1, infinity)", "k = 1"),
+        ("sum(sqrt(5 - k)^2/2^k, k, 1, infinity)", "k = 6"),
+    ]);
+    assert_holds("check sum(sqrt(k - 5)^2/2^k, k, 5, infinity) == 1/16");
+}

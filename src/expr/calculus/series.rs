@@ -1,9 +1,9 @@
 //! Taylor polynomials of trees.
 
 use crate::algebra::{Atom, Error, Region, Result, Scalar, UniPoly};
-use crate::expr::Expr;
+use crate::expr::{Bindings, Expr};
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::limits;
+use crate::{effort, limits};
 use crate::piecewise::Side;
 
 impl Expr {
@@ -54,9 +54,27 @@ impl Expr {
         region: &Region,
     ) -> Result<Option<Scalar>> {
         let traits = self.traits();
-        if !(traits.cases || traits.floor || self.has_in_index(variable)) {
-            return self.formula().map(Some);
+        if traits.cases || traits.floor || self.has_in_index(variable) {
+            return self.piece_on(side, variable, center, region);
         }
+        // The normal form may hide a gap, as that of `sqrt(x)^2` does.
+        let at_center = Bindings::from([(variable.clone(), center.into())]);
+        let may_be_in_gap = traits.gaps && self.substitute(&at_center).is_err();
+        let piece = || effort::attempt(|| self.piece_on(side, variable, center, region));
+        if may_be_in_gap && matches!(piece(), Ok(Ok(None))) {
+            return Ok(None);
+        }
+        self.formula().map(Some)
+    }
+
+    fn piece_on(
+        &self,
+        side: Side,
+        variable: &Atom,
+        center: &Scalar,
+        region: &Region,
+    ) -> Result<Option<Scalar>> {
+        let traits = self.traits();
         let window = [-1i64, 1].map(|step| traits.floor.then(|| center + Scalar::from(step)));
         let line = ToPiecewise::lenient(variable, region).within(window);
         let function = line.function(self)?;

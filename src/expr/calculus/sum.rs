@@ -6,7 +6,9 @@ use std::cmp::Ordering;
 use crate::algebra::summation::{Geometric, Part, by_kernel};
 use crate::algebra::{Atom, Error, Function, Limit, Region, Result, Scalar, Signs, UniPoly};
 use crate::effort;
+use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Binder, Expr, Head};
+use crate::number::Rational;
 
 struct Range<'a> {
     index: &'a Atom,
@@ -62,7 +64,7 @@ impl Expr {
             high: (&last).into(),
             region,
         };
-        let diverges = || Error::undefined("the sum diverges");
+        self.require_terms(index, low, region)?;
         let (polynomial, parts) = range.defined(self)?.summands(index)?;
         let mut partial = polynomial.sum_between(low, &range.high);
         for (kernel, parts) in by_kernel(parts) {
@@ -82,10 +84,34 @@ impl Expr {
         let near_zero = partial.at(&last, &range.high.recip())?;
         match near_zero.limit_beside(&last, &Scalar::ZERO, Ordering::Greater, region) {
             Ok(Limit::Finite(value)) => Ok((&value).into()),
-            Ok(Limit::Infinite(_)) => Err(diverges()),
+            Ok(Limit::Infinite(_)) => Err(Error::undefined("the sum diverges")),
             Err(error) if error.is_open() => Err(error),
             Err(_) => Err(no_closed_form()),
         }
+    }
+
+    /// An error if a term from `low` on is seen to lie in a gap, which the normal form may hide.
+    /// The first such term is at `low`, at a break or just after one.
+    fn require_terms(&self, index: &Atom, low: &Scalar, region: &Region) -> Result<()> {
+        if !self.traits().gaps || !low.is_constant() {
+            return Ok(());
+        }
+        let line = ToPiecewise::lenient(index, region).within([Some(low.clone()), None]);
+        let Ok(Ok(function)) = effort::attempt(|| line.function(self)) else {
+            return Ok(());
+        };
+        let places = std::iter::once(low).chain(function.partition.breaks());
+        for place in places.filter(|place| place.is_constant()) {
+            let before = Scalar::from(Rational::from(place.floor()?));
+            for whole in [before.clone(), before + Scalar::ONE] {
+                let cell = function.partition.locate(&whole, region);
+                if cell.is_ok_and(|cell| function.formula(cell).is_none()) {
+                    let message = "the term is undefined at {} = {}";
+                    return Err(Error::undefined(message).with([&index.into(), &whole]));
+                }
+            }
+        }
+        Ok(())
     }
 }
 
