@@ -1,4 +1,4 @@
-//! Enclosures of constant trees that have pending nodes, at rising precision.
+//! Enclosures of constant trees, at rising precision.
 
 use std::cmp::Ordering;
 
@@ -98,6 +98,48 @@ impl Expr {
                 }
                 (Meaning::Rewritten(_), _) => operands.next()?,
             },
+            _ => None,
+        }
+    }
+
+    /// An interval that holds a constant.
+    pub fn enclosed(&self, precision: u64) -> Option<Interval> {
+        if self.is_pending() {
+            return self
+                .estimate(precision)
+                .or_else(|| self.exact().ok()?.enclosed(precision));
+        }
+        self.enclose(precision)
+            .or_else(|| self.formula().ok()?.enclose(precision))
+    }
+
+    /// The rounding of a constant, if interval arithmetic on the tree as it stands settles it. That
+    /// spares finding the defining polynomials of nested radicals.
+    pub(super) fn quick_decimal(&self, digits: u32) -> Option<Decimal> {
+        let precisions = [1, 4, 16, 64]
+            .into_iter()
+            .filter(|_| self.cache().get().is_none() && !self.operands().is_empty());
+        precisions
+            .filter_map(|factor| self.enclose(factor * 64 + 4 * u64::from(digits)))
+            .find_map(|range| Decimal::round_inside(&range, digits))
+    }
+
+    fn enclose(&self, precision: u64) -> Option<Interval> {
+        if self.operands().is_empty() {
+            return self.formula().ok()?.enclose(precision);
+        }
+        let operands: Vec<_> = self
+            .operands()
+            .iter()
+            .map(|operand| operand.enclose(precision))
+            .collect::<Option<_>>()?;
+        match (self.head(), self.as_power().1) {
+            (Head::Sum, _) => operands.into_iter().reduce(|sum, term| sum.add(&term)),
+            (Head::Product, _) => operands
+                .into_iter()
+                .reduce(|product, factor| product.mul(&factor)),
+            (Head::Power, exponent @ 2..) => Some(operands[0].pow(exponent.try_into().ok()?)),
+            (Head::Call(function), _) => function.enclose(&operands),
             _ => None,
         }
     }

@@ -14,6 +14,7 @@ mod printable;
 mod repeated;
 mod simplify;
 mod substitute;
+mod symbols;
 mod tree;
 
 pub use calculus::limit::Approach;

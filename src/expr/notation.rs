@@ -5,8 +5,6 @@ use itertools::Itertools;
 use super::{Expr, Head};
 use crate::algebra::{Atom, CubicRoot, Function, Result, Scalar};
 use crate::effort;
-use crate::number::Interval;
-use crate::number::decimal::Decimal;
 
 impl Expr {
     /// A constant, rounded to `digits` significant digits. [`rounded`](Self::rounded) takes formulas.
@@ -35,52 +33,6 @@ impl Expr {
     pub fn is_rounded(&self) -> bool {
         matches!(self.head(), Head::Decimal(decimal) if decimal.is_rounded)
             || self.operands().iter().any(Self::is_rounded)
-    }
-
-    pub fn only_symbol(&self) -> Option<Atom> {
-        self.symbols().into_iter().exactly_one().ok()
-    }
-
-    /// An interval that holds a constant.
-    pub fn enclosed(&self, precision: u64) -> Option<Interval> {
-        if self.is_pending() {
-            return self
-                .estimate(precision)
-                .or_else(|| self.exact().ok()?.enclosed(precision));
-        }
-        self.enclose(precision)
-            .or_else(|| self.formula().ok()?.enclose(precision))
-    }
-
-    /// The rounding of a constant, if interval arithmetic on the tree as it stands settles it. That
-    /// spares finding the defining polynomials of nested radicals.
-    fn quick_decimal(&self, digits: u32) -> Option<Decimal> {
-        let precisions = [1, 4, 16, 64]
-            .into_iter()
-            .filter(|_| self.cache().get().is_none() && !self.operands().is_empty());
-        precisions
-            .filter_map(|factor| self.enclose(factor * 64 + 4 * u64::from(digits)))
-            .find_map(|range| Decimal::round_inside(&range, digits))
-    }
-
-    fn enclose(&self, precision: u64) -> Option<Interval> {
-        if self.operands().is_empty() {
-            return self.formula().ok()?.enclose(precision);
-        }
-        let operands: Vec<_> = self
-            .operands()
-            .iter()
-            .map(|operand| operand.enclose(precision))
-            .collect::<Option<_>>()?;
-        match (self.head(), self.as_power().1) {
-            (Head::Sum, _) => operands.into_iter().reduce(|sum, term| sum.add(&term)),
-            (Head::Product, _) => operands
-                .into_iter()
-                .reduce(|product, factor| product.mul(&factor)),
-            (Head::Power, exponent @ 2..) => Some(operands[0].pow(exponent.try_into().ok()?)),
-            (Head::Call(function), _) => function.enclose(&operands),
-            _ => None,
-        }
     }
 
     /// Writes each root of a cubic in closed form. The result keeps that shape.

@@ -1,6 +1,5 @@
 //! Immutable expression trees with shared nodes.
 
-use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
@@ -272,6 +271,19 @@ impl Expr {
         }
     }
 
+    /// A square or cube root, or a power whose exponent is not a whole number.
+    pub(super) fn is_root(&self) -> bool {
+        match self.head() {
+            Head::Power => self.operands()[1].as_integer().is_none(),
+            head => matches!(head, Head::Call(Function::Sqrt | Function::Cbrt)),
+        }
+    }
+
+    /// The first argument, if this is a call of `function`.
+    pub fn argument_of(&self, function: Function) -> Option<&Expr> {
+        (*self.head() == Head::Call(function)).then(|| &self.operands()[0])
+    }
+
     /// The operands if this node has the given head, else the node itself.
     pub fn spread(&self, head: &Head) -> &[Expr] {
         if self.head() == head {
@@ -309,59 +321,6 @@ impl Expr {
         }
     }
 
-    /// The free ones.
-    pub fn symbols(&self) -> BTreeSet<Atom> {
-        let mut symbols = BTreeSet::new();
-        self.walk(&mut |node| {
-            if let Some(binder) = node.as_binder() {
-                let inner = binder.term.symbols().into_iter();
-                symbols.extend(inner.filter(|symbol| !symbol.mentions(binder.index)));
-                symbols.extend(
-                    [binder.low, binder.high]
-                        .into_iter()
-                        .flat_map(Self::symbols),
-                );
-                return false;
-            }
-            if let Some(symbol) = node.as_symbol() {
-                symbol.collect_symbols(&mut symbols);
-            }
-            !node.is_constant()
-        });
-        symbols
-    }
-
-    /// Like [`depends_on`](Self::depends_on), but an occurrence in an index counts too.
-    pub fn mentions(&self, symbol: &Atom) -> bool {
-        self.depends_on(symbol) || self.has_in_index(symbol)
-    }
-
-    /// The bounds of a sum count as indices.
-    pub fn has_in_index(&self, symbol: &Atom) -> bool {
-        if let Some(own) = self.as_symbol() {
-            let applied = own.as_applied();
-            let indices = applied.map_or(own.parts(), |value| value.indices);
-            let mut arguments = applied.iter().flat_map(|value| value.arguments);
-            return indices.iter().any(|index| index.mentions(symbol))
-                || arguments.any(|argument| Self::from(argument).has_in_index(symbol));
-        }
-        if let Some(binder) = self.as_binder() {
-            return binder.low.mentions(symbol)
-                || binder.high.mentions(symbol)
-                || !symbol.mentions(binder.index) && binder.term.has_in_index(symbol);
-        }
-        !self.is_constant() && self.operands().iter().any(|o| o.has_in_index(symbol))
-    }
-
-    pub fn depends_on(&self, symbol: &Atom) -> bool {
-        let free = match self.as_binder() {
-            Some(binder) if symbol.mentions(binder.index) => &self.operands()[2..],
-            _ => self.operands(),
-        };
-        !self.is_constant()
-            && (self.as_symbol().is_some_and(|own| own.depends_on(symbol))
-                || free.iter().any(|operand| operand.depends_on(symbol)))
-    }
 }
 
 fn hash_atom(atom: &Atom, hasher: &mut FxHasher) {

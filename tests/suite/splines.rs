@@ -352,7 +352,6 @@ fn a_periodic_spline_goes_on_in_a_far_range_with_one_end() {
     let wave = "P = spline([0, 1, 2], [-1, 1, -1], ends = periodic, extrapolate = true)";
     for range in ["100, infinity", "-infinity, -100"] {
         assert_holds(&format!("{wave}; check maximum(P, {range}) == 1"));
-        let message = error(&format!("{wave}; roots(P, {range})"));
-        assert!(message.contains("for ever"), "{message}");
+        assert_errors(&[(&format!("{wave}; roots(P, {range})"), "for ever")]);
     }
 }

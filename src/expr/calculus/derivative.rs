@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, Error, ErrorKind, Function, Region, Result, Scalar, Signs, UniPoly};
+use crate::algebra::{Atom, Error, ErrorKind, Function, Region, Result, Scalar, Signs};
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Binder, Expr, Head};
 use crate::piecewise::Piecewise;
@@ -27,18 +27,6 @@ fn kink() -> Error {
 
 fn call(function: Function, argument: &Expr) -> Result<Expr> {
     Expr::call(function, vec![argument.clone()])
-}
-
-fn argument_of(function: Function, expr: &Expr) -> Option<&Expr> {
-    (*expr.head() == Head::Call(function)).then(|| &expr.operands()[0])
-}
-
-/// A square or cube root, or a power whose exponent is not a whole number.
-fn is_root(expr: &Expr) -> bool {
-    match expr.head() {
-        Head::Power => expr.operands()[1].as_integer().is_none(),
-        head => matches!(head, Head::Call(Function::Sqrt | Function::Cbrt)),
-    }
 }
 
 /// `u`, if this is `max(u, 0)` or `min(u, 0)`.
@@ -132,7 +120,7 @@ impl Rules<'_> {
             // The rule for a root divides by it, and would lose a stretch on which it is zero.
             (_, [radicand, ..])
                 if !self.allows_kinks
-                    && is_root(expr)
+                    && expr.is_root()
                     && radicand.traits().cases
                     && radicand.may_vanish_on_stretch() =>
             {
@@ -172,9 +160,9 @@ impl Rules<'_> {
         // u^j |u|^k is smooth as a pair: its derivative is (j + k) u^(j - 1) |u|^k u'.
         let partner = |factor: &Expr| {
             let (size, k) = factor.as_power();
-            let inner = argument_of(Function::Abs, size).filter(|_| k > 0)?;
+            let inner = size.argument_of(Function::Abs).filter(|_| k > 0)?;
             // A factor that may be the |u| of one pair cannot be the u of another.
-            if argument_of(Function::Abs, inner).is_some() {
+            if inner.argument_of(Function::Abs).is_some() {
                 return None;
             }
             factors
@@ -209,7 +197,7 @@ impl Rules<'_> {
         }
         let lowered = |by: i64| base.pow(&(exponent - Expr::from(by)));
         let is_smoothed = exponent.as_integer().is_some_and(|k| k >= 2);
-        let factors = match (argument_of(Function::Abs, base), ramp_argument(base)) {
+        let factors = match (base.argument_of(Function::Abs), ramp_argument(base)) {
             (Some(inner), _) if is_smoothed => vec![inner.clone(), lowered(2)?, self.of(inner)?],
             (_, Some(inner)) if is_smoothed => vec![lowered(1)?, self.of(inner)?],
             _ => vec![lowered(1)?, self.of(base)?],
@@ -308,23 +296,6 @@ impl Expr {
         }
     }
 
-    /// For a function of `x - P floor((x - a)/P)` alone, which is how a periodic spline is written.
-    fn periodic_derivative(&self, variable: &Atom, region: &Region) -> Option<Result<Self>> {
-        let (wrapped, start, period) = self.wrapping(variable)?;
-        let end = &start + &period;
-        let margin = &period + &period;
-        let derive = || {
-            let line = ToPiecewise::lenient(variable, region)
-                .within([Some(&start - &period), Some(&start + margin)]);
-            let derivative = line
-                .function(self)?
-                .derivative(region)?
-                .restricted(&[Some(start.clone()), Some(end)], region)?;
-            Self::from_piecewise(&derivative, region)?.at(variable, &wrapped)
-        };
-        Some(derive())
-    }
-
     /// A function as this formula would write it: without `piecewise`, if it can and this does.
     pub fn in_own_style(&self, function: Piecewise, region: &Region) -> Result<Self> {
         if self.traits().piecewise {
@@ -339,7 +310,7 @@ impl Expr {
     fn with_singular_slopes(&self, slope: Self, variable: &Atom) -> Self {
         let mut has_root = false;
         self.walk(&mut |node| {
-            has_root |= is_root(node);
+            has_root |= node.is_root();
             node.may_be_undefined()
         });
         let lost = || -> Result<Vec<Self>> {
@@ -385,50 +356,4 @@ impl Expr {
             .unwrap_or(self)
     }
 
-    /// `(x - P floor((x - a)/P), a, P)`, if this expression provably has the period `P`.
-    pub fn wrapping(&self, variable: &Atom) -> Option<(Self, Scalar, Scalar)> {
-        let mut floor = None;
-        self.walk(&mut |node| {
-            floor = floor.or(argument_of(Function::Floor, node).map(|inner| (node, inner)));
-            floor.is_none() && node.traits().floor
-        });
-        let (floor, turns) = floor?;
-        let turns =
-            UniPoly::of(&turns.formula().ok()?, variable).filter(|poly| poly.degree() == 1)?;
-        let period = Some(turns.leading().recip())
-            .filter(|period| period.sign().is_ok_and(|sign| sign.is_gt()))?;
-        let x = Self::from(variable);
-        let repeats = |node: &Self| {
-            let shifted = |value: &Scalar| value.at(variable, &(Scalar::from(variable) + &period));
-            node.formula()
-                .is_ok_and(|value| shifted(&value).is_ok_and(|moved| moved == value))
-        };
-        // A pole or a gap must repeat too, even if it cancels in the normal form.
-        let domain_repeats = |node: &Self| {
-            let mut all_repeat = true;
-            node.walk(&mut |part| {
-                let can_fail =
-                    matches!(part.head(), Head::Call(_)) || is_root(part) || part.as_power().1 < 0;
-                let is_floor = *part.head() == Head::Call(Function::Floor);
-                all_repeat &= !part.may_be_undefined() || !can_fail || is_floor || repeats(part);
-                all_repeat && part.may_be_undefined()
-            });
-            all_repeat
-        };
-        let mut is_periodic = true;
-        self.walk(&mut |node| {
-            if !node.traits().piecewise && !node.is_condition() {
-                is_periodic &= repeats(node) && domain_repeats(node);
-                return false;
-            }
-            is_periodic
-        });
-        is_periodic.then(|| {
-            (
-                x + Self::term(&-&period, [floor.clone()]),
-                -turns.coefficient(0) * &period,
-                period,
-            )
-        })
-    }
 }

@@ -3,6 +3,7 @@
 pub mod derivative;
 pub mod integral;
 pub mod limit;
+mod periodic;
 pub mod proved;
 mod series;
 mod sum;

@@ -85,10 +85,6 @@ impl Expr {
         }
     }
 
-    pub fn has_only(&self, variable: &Atom) -> bool {
-        self.symbols().iter().all(|symbol| symbol == variable)
-    }
-
     /// Whether it has both a radical of a symbol and an irrational algebraic number.
     pub fn mixes_radicals(&self) -> bool {
         if !(self.traits().gaps || self.traits().poles) || self.is_pending() {

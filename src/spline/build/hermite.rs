@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::lagrange::newton;
+use super::newton::newton;
 use crate::algebra::{Region, Result, Scalar, Signs};
 use crate::limits;
 use crate::piecewise::Piece;

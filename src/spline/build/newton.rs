@@ -2,9 +2,42 @@
 
 use itertools::Itertools;
 
-use super::lagrange::divided_differences;
-use crate::algebra::{Error, Function, Region, Result, Scalar};
+use crate::algebra::{Error, Function, Region, Result, Scalar, UniPoly};
 use crate::limits;
+
+/// Equal nodes stand together, and `taylor(i, k)` is the k-th Taylor coefficient at node `i`.
+fn divided_differences(
+    nodes: &[&Scalar],
+    taylor: impl Fn(usize, usize) -> Scalar,
+) -> Vec<Scalar> {
+    let mut table = (0..nodes.len()).map(|i| taylor(i, 0)).collect_vec();
+    for k in 1..nodes.len() {
+        for i in (k..nodes.len()).rev() {
+            let width = nodes[i] - nodes[i - k];
+            table[i] = if width.is_zero() {
+                taylor(i, k)
+            } else {
+                (&table[i] - &table[i - 1]) / width
+            };
+        }
+    }
+    table
+}
+
+/// The polynomial through `nodes`, in powers of `x - origin`, from Newton's form.
+pub(super) fn newton(
+    nodes: &[&Scalar],
+    origin: &Scalar,
+    taylor: impl Fn(usize, usize) -> Scalar,
+) -> UniPoly {
+    divided_differences(nodes, taylor)
+        .into_iter()
+        .zip(nodes)
+        .rev()
+        .fold(UniPoly::default(), |sum, (difference, &node)| {
+            sum * UniPoly::new(vec![origin - node, Scalar::ONE]) + UniPoly::new(vec![difference])
+        })
+}
 
 /// For each x, how many equal ones stand just before it: the order of the derivative given there.
 pub fn derivative_orders(xs: &[Scalar], region: &Region) -> Result<Vec<usize>> {

@@ -1,0 +1,99 @@
+//! The symbols of a tree, and where they occur.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::{Expr, Head};
+use crate::algebra::Atom;
+
+impl Expr {
+    /// The free symbols.
+    pub fn symbols(&self) -> BTreeSet<Atom> {
+        let mut symbols = BTreeSet::new();
+        self.walk(&mut |node| {
+            if let Some(binder) = node.as_binder() {
+                let inner = binder.term.symbols().into_iter();
+                symbols.extend(inner.filter(|symbol| !symbol.mentions(binder.index)));
+                symbols.extend(
+                    [binder.low, binder.high]
+                        .into_iter()
+                        .flat_map(Self::symbols),
+                );
+                return false;
+            }
+            if let Some(symbol) = node.as_symbol() {
+                symbol.collect_symbols(&mut symbols);
+            }
+            !node.is_constant()
+        });
+        symbols
+    }
+
+    /// Like [`depends_on`](Self::depends_on), but an occurrence in an index counts too.
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        self.depends_on(symbol) || self.has_in_index(symbol)
+    }
+
+    /// The bounds of a sum count as indices.
+    pub fn has_in_index(&self, symbol: &Atom) -> bool {
+        if let Some(own) = self.as_symbol() {
+            let applied = own.as_applied();
+            let indices = applied.map_or(own.parts(), |value| value.indices);
+            let mut arguments = applied.iter().flat_map(|value| value.arguments);
+            return indices.iter().any(|index| index.mentions(symbol))
+                || arguments.any(|argument| Self::from(argument).has_in_index(symbol));
+        }
+        if let Some(binder) = self.as_binder() {
+            return binder.low.mentions(symbol)
+                || binder.high.mentions(symbol)
+                || !symbol.mentions(binder.index) && binder.term.has_in_index(symbol);
+        }
+        !self.is_constant() && self.operands().iter().any(|o| o.has_in_index(symbol))
+    }
+
+    pub fn depends_on(&self, symbol: &Atom) -> bool {
+        let free = match self.as_binder() {
+            Some(binder) if symbol.mentions(binder.index) => &self.operands()[2..],
+            _ => self.operands(),
+        };
+        !self.is_constant()
+            && (self.as_symbol().is_some_and(|own| own.depends_on(symbol))
+                || free.iter().any(|operand| operand.depends_on(symbol)))
+    }
+
+    pub fn only_symbol(&self) -> Option<Atom> {
+        self.symbols().into_iter().exactly_one().ok()
+    }
+
+    pub fn has_only(&self, variable: &Atom) -> bool {
+        self.symbols().iter().all(|symbol| symbol == variable)
+    }
+
+    /// The symbol on which the cases of this expression most often turn; `x` in a tie.
+    pub fn main_variable(&self) -> Option<Atom> {
+        let mut counts = BTreeMap::<Atom, usize>::new();
+        let mut count = |node: &Expr| {
+            node.symbols()
+                .into_iter()
+                .for_each(|symbol| *counts.entry(symbol).or_default() += 1)
+        };
+        self.walk(&mut |node| {
+            match node.head() {
+                Head::Piecewise => node
+                    .branches()
+                    .0
+                    .for_each(|(condition, _)| count(condition)),
+                Head::Call(function) if function.has_cases() => count(node),
+                _ => return node.traits().cases,
+            }
+            false
+        });
+        let best = counts
+            .into_iter()
+            .rev()
+            .max_by_key(|(symbol, count)| (*count, *symbol == Atom::x()));
+        best.map(|best| best.0)
+            .or_else(|| self.symbols().into_iter().exactly_one().ok())
+    }
+}
