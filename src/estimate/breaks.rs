@@ -1,12 +1,11 @@
 //! A range cut into cells at the knots of some splines.
 
-use std::cmp::Ordering;
 use std::ops::{Index, Range};
 
 use itertools::Itertools;
 
 use crate::algebra::Scalar;
-use crate::effort;
+use crate::piecewise::order;
 use crate::spline::Spline;
 
 /// The ends of the cells, ascending. Cell `k` runs from break `k` to break `k + 1`.
@@ -23,12 +22,6 @@ enum Inner {
         /// For each spline and cell, the number of knots up to the start of the cell.
         passed: Vec<Vec<u32>>,
     },
-}
-
-/// Between constants that cannot be told apart there is nothing to scan.
-pub fn order(left: &Scalar, right: &Scalar) -> Ordering {
-    left.compare(right)
-        .unwrap_or_else(|_| effort::stop(effort::Stop::Unsettled))
 }
 
 impl Breaks {

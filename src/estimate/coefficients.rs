@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Result, Scalar};
 use crate::effort;
-use crate::expr::{Estimate, Expr, Head, Meaning, Numbers};
+use crate::expr::{Estimate, Expr, Head, Meaning, Numbers, Writer};
 use crate::number::{Ball, Enclosure, Interval, Rational};
 use crate::spline::{Outside, Spline};
 
@@ -63,7 +63,7 @@ pub fn coefficients(spline: &Spline) -> Vec<Vec<Expr>> {
 }
 
 /// The value at each knot, of a spline that is sure to be continuous.
-pub fn values_at_knots(spline: &Spline, write: crate::expr::Writer) -> Option<Result<Vec<Expr>>> {
+pub fn values_at_knots(spline: &Spline, write: Writer) -> Option<Result<Vec<Expr>>> {
     spline.source().prepare_enclosures();
     let value = |knot: &Scalar| Expr::pending_spline(spline, knot.into(), write);
     spline.is_continuous().then(|| {

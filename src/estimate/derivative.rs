@@ -1,6 +1,6 @@
 //! Derivatives of polynomials in large splines.
 
-use crate::algebra::{Atom, Result};
+use crate::algebra::Atom;
 use crate::expr::{Expr, Head, Meaning};
 
 /// By the usual rules, piece by piece: at a knot it is undefined unless each spline's derivative
@@ -8,7 +8,6 @@ use crate::expr::{Expr, Head, Meaning};
 pub fn derivative(expr: &Expr, variable: &Atom) -> Option<Expr> {
     let operands = expr.operands();
     let of = |operand: &Expr| derivative(operand, variable);
-    let built = |outcome: Result<Expr>| outcome.ok();
     match (expr.head(), expr.meaning(), expr.as_power()) {
         _ if !expr.is_pending() && !expr.depends_on(variable) || expr.is_constant() => {
             Some(0.into())
@@ -32,17 +31,13 @@ pub fn derivative(expr: &Expr, variable: &Atom) -> Option<Expr> {
         }
         (Head::Power, _, (base, exponent @ 2..)) => Some(Expr::product(&[
             exponent.into(),
-            built(base.pow(&(exponent - 1).into()))?,
+            base.pow(&(exponent - 1).into()).ok()?,
             of(base)?,
         ])),
         (_, Some(Meaning::Spline(spline, write)), _)
             if operands[0].as_symbol() == Some(variable) =>
         {
-            built(Expr::pending_spline(
-                &spline.derivative(1),
-                operands[0].clone(),
-                *write,
-            ))
+            Expr::pending_spline(&spline.derivative(1), operands[0].clone(), *write).ok()
         }
         (_, Some(Meaning::Rewritten(_)), _) => of(&operands[0]),
         _ => None,

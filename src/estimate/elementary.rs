@@ -9,7 +9,7 @@ use super::integral::window_between;
 use super::scan::{Pass, Scan};
 use crate::algebra::{Atom, Function, Scalar};
 use crate::effort;
-use crate::expr::{Estimate, Exactly, Expr, Head};
+use crate::expr::{Estimate, Exactly, Expr};
 use crate::number::{Ball, Enclosure, Interval, Peak};
 use crate::piecewise::Window;
 
@@ -25,13 +25,9 @@ struct Elementary {
 
 impl Elementary {
     fn new(expr: &Expr, variable: &Atom, window: &Window) -> Option<Self> {
-        let is_absolute = *expr.head() == Head::Call(Function::Abs);
-        let inner = if is_absolute {
-            &expr.operands()[0]
-        } else {
-            expr
-        };
-        let scan = Scan::of_any(inner, variable, window)?;
+        let inner = expr.argument_of(Function::Abs);
+        let is_absolute = inner.is_some();
+        let scan = Scan::of_any(inner.unwrap_or(expr), variable, window)?;
         Some(Self { scan, is_absolute })
     }
 

@@ -12,7 +12,7 @@ use super::tails::closed;
 use crate::algebra::{Atom, Error, Function, Region, Result, Scalar};
 use crate::effort;
 use crate::expr::{Expr, Head};
-use crate::number::{Ball, Enclosure, Rational};
+use crate::number::{Ball, Enclosure, Interval, Rational};
 use crate::piecewise::{Solution, Window, unattained, unbounded};
 
 /// A place at which a function may be greatest, and its value there.
@@ -314,7 +314,7 @@ fn between(low: &Expr, high: &Expr) -> Result<Expr> {
         return Ok(((low + high) * Rational::ratio(1, 2)).into());
     }
     let apart = low.settle(|below| {
-        let above = high.estimate::<crate::number::Interval>(below.precision())?;
+        let above = high.estimate::<Interval>(below.precision())?;
         (below.high() < above.low())
             .then(|| Rational::simplest_between(&below.high(), &above.low()))
     });

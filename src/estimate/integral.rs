@@ -93,15 +93,7 @@ pub fn window_between(expr: &Expr, bounds: [&Expr; 2]) -> Option<(Window, bool)>
 pub fn integral(expr: &Expr, variable: &Atom, bounds: [&Expr; 2]) -> Option<Expr> {
     let (window, is_forward) = window_between(expr, bounds)?;
     let scan = Scan::new(expr, variable, &window)?;
-    let area = Expr::pending(
-        Meaning::Number(
-            Arc::new(Integral {
-                scan,
-                ball: OnceLock::new(),
-            }),
-            0,
-        ),
-        None,
-    );
+    let ball = OnceLock::new();
+    let area = Expr::pending(Meaning::Number(Arc::new(Integral { scan, ball }), 0), None);
     Some(if is_forward { area } else { -area })
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::scan::{OnCell, Pass, Scan};
+use super::scan::{Pass, Scan};
 use super::tails::closed;
 use crate::algebra::{Atom, Error, Result, Scalar};
-use crate::expr::{Estimate, Expr, Meaning, Numbers};
+use crate::expr::{Estimate, Expr, Meaning, Numbers, SPARE_BITS};
 use crate::number::{Ball, Bracket, Interval};
 use crate::piecewise::{Solution, Window};
 use crate::spline::EnclosedPiece;
@@ -46,11 +46,6 @@ enum Inside {
     Exact(Vec<Scalar>),
 }
 
-/// Isolates the roots of a cell, given the sign at its start if that is known.
-struct Isolation {
-    start: Option<Ordering>,
-}
-
 /// The function on a cell, with an exact zero for its start if it vanishes there. A minute slope
 /// would be lost beside the rounding of that value.
 fn piece<E: Estimate>(
@@ -71,14 +66,8 @@ fn place<E: Estimate>(
     piece: &EnclosedPiece<E>,
     bracket: &Bracket,
 ) -> Option<E> {
-    Some(
-        pass.start(cell)?.plus(
-            &piece
-                .poly
-                .root(bracket, pass.precision)?
-                .times(&piece.width),
-        ),
-    )
+    let share = piece.poly.root(bracket, pass.precision)?;
+    Some(pass.start(cell)?.plus(&share.times(&piece.width)))
 }
 
 impl Scan {
@@ -92,57 +81,57 @@ impl Scan {
     }
 }
 
-impl OnCell for Isolation {
-    /// The signs at the two ends, and the inside.
-    type Answer = Result<([Ordering; 2], Inside)>;
-
-    fn attempt<E: Estimate>(&self, pass: &Pass<'_, E>, cell: usize) -> Option<Self::Answer> {
-        let scan = pass.scan();
-        let mut piece = pass.piece(cell)?;
-        let start = self
-            .start
-            .or_else(|| piece.poly.0[0].known_sign())
-            .map_or_else(|| scan.sign_at(cell, 0), Ok);
-        if matches!(start, Ok(Ordering::Equal)) {
-            piece.poly.0[0] = E::float(0.0, pass.precision);
-        }
-        // At its own start a piece has the data as they are, and so any exact zero.
-        let from_next = || {
-            let has_next = scan.is_continuous() && cell + 1 < scan.cell_count();
-            has_next.then(|| pass.piece(cell + 1)?.poly.0[0].known_sign())?
-        };
-        let end = piece
-            .poly
-            .value_at_one()
-            .known_sign()
-            .or_else(from_next)
-            .map_or_else(|| scan.sign_at(cell, 1), Ok);
-        let signs = match (start, end) {
-            (Ok(start), Ok(end)) => [start, end],
-            (Err(error), _) | (_, Err(error)) => return Some(Err(error)),
-        };
-        if piece.poly.is_zero() {
-            return Some(Ok((signs, Inside::Flat)));
-        }
-        let root = |(bracket, rank): (Bracket, u8)| {
-            let place = place(pass, cell, &piece, &bracket)?.to_ball();
-            Some(Root {
-                cell: cell as u32,
-                rank,
-                starts_at_zero: signs[0].is_eq(),
-                bracket,
-                place,
-            })
-        };
-        let roots = piece
-            .poly
-            .isolate(signs, pass.precision)?
-            .into_iter()
-            .zip(0..)
-            .map(root)
-            .collect::<Option<_>>()?;
-        Some(Ok((signs, Inside::Roots(roots))))
+/// The signs at the two ends of a cell, and its inside, given the sign at its start if that is
+/// known. `None` if this precision is too low.
+fn isolate<E: Estimate>(
+    pass: &Pass<'_, E>,
+    cell: usize,
+    start: Option<Ordering>,
+) -> Option<Result<([Ordering; 2], Inside)>> {
+    let scan = pass.scan();
+    let mut piece = pass.piece(cell)?;
+    let start = start
+        .or_else(|| piece.poly.0[0].known_sign())
+        .map_or_else(|| scan.sign_at(cell, 0), Ok);
+    if matches!(start, Ok(Ordering::Equal)) {
+        piece.poly.0[0] = E::float(0.0, pass.precision);
     }
+    // At its own start a piece has the data as they are, and so any exact zero.
+    let from_next = || {
+        let has_next = scan.is_continuous() && cell + 1 < scan.cell_count();
+        has_next.then(|| pass.piece(cell + 1)?.poly.0[0].known_sign())?
+    };
+    let end = piece
+        .poly
+        .value_at_one()
+        .known_sign()
+        .or_else(from_next)
+        .map_or_else(|| scan.sign_at(cell, 1), Ok);
+    let signs = match (start, end) {
+        (Ok(start), Ok(end)) => [start, end],
+        (Err(error), _) | (_, Err(error)) => return Some(Err(error)),
+    };
+    if piece.poly.is_zero() {
+        return Some(Ok((signs, Inside::Flat)));
+    }
+    let root = |(bracket, rank): (Bracket, u8)| {
+        let place = place(pass, cell, &piece, &bracket)?.to_ball();
+        Some(Root {
+            cell: cell as u32,
+            rank,
+            starts_at_zero: signs[0].is_eq(),
+            bracket,
+            place,
+        })
+    };
+    let roots = piece
+        .poly
+        .isolate(signs, pass.precision)?
+        .into_iter()
+        .zip(0..)
+        .map(root)
+        .collect::<Option<_>>()?;
+    Some(Ok((signs, Inside::Roots(roots))))
 }
 
 impl Numbers for Roots {
@@ -182,8 +171,11 @@ pub fn zeros_in(scan: &Arc<Scan>, cells: impl Iterator<Item = usize>) -> Result<
         let start = last_end
             .filter(|(end, _)| is_continuous && *end == cell)
             .map(|(_, sign)| sign);
-        let (signs, inside) = scan
-            .escalate(&Isolation { start }, balls.as_ref(), cell)
+        let in_intervals = |spare: u64| isolate(&scan.pass::<Interval>(64 + spare)?, cell, start);
+        let (signs, inside) = balls
+            .as_ref()
+            .and_then(|pass| isolate(pass, cell, start))
+            .or_else(|| SPARE_BITS.into_iter().find_map(in_intervals))
             .unwrap_or_else(|| {
                 let inside = scan.exact_zeros(cell)?.map_or(Inside::Flat, Inside::Exact);
                 Ok(([scan.sign_at(cell, 0)?, scan.sign_at(cell, 1)?], inside))

@@ -5,12 +5,12 @@ use std::ops::Range;
 use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
-use super::breaks::{Breaks, order};
+use super::breaks::Breaks;
 use crate::algebra::{Atom, Function, Region, Result, Scalar};
 use crate::effort;
-use crate::expr::{Estimate, Expr, Head, Meaning, SPARE_BITS};
-use crate::number::{Ball, EnclosedPoly, Interval};
-use crate::piecewise::Window;
+use crate::expr::{Estimate, Expr, Head, Meaning};
+use crate::number::EnclosedPoly;
+use crate::piecewise::{Window, order};
 use crate::spline::{EnclosedPiece, Outside, Spline, constant, difference};
 
 /// The cells that one thread takes at a time.
@@ -50,13 +50,6 @@ pub struct Pass<'a, E> {
     scan: &'a Scan,
     pub term: Term<E>,
     pub precision: u64,
-}
-
-/// What a method does with one cell, in either arithmetic.
-pub trait OnCell {
-    type Answer;
-    /// `None` if this precision is too low.
-    fn attempt<E: Estimate>(&self, pass: &Pass<'_, E>, cell: usize) -> Option<Self::Answer>;
 }
 
 /// The degree, if it is a polynomial in the variable and in splines at the variable.
@@ -210,19 +203,6 @@ impl Scan {
             }
             _ => return None,
         })
-    }
-
-    /// The answer of the first precision that suffices.
-    pub fn escalate<M: OnCell>(
-        &self,
-        method: &M,
-        balls: Option<&Pass<'_, Ball>>,
-        cell: usize,
-    ) -> Option<M::Answer> {
-        let in_intervals = |spare: u64| method.attempt(&self.pass::<Interval>(64 + spare)?, cell);
-        balls
-            .and_then(|pass| method.attempt(pass, cell))
-            .or_else(|| SPARE_BITS.into_iter().find_map(in_intervals))
     }
 
     /// Solves each spline exactly, before several threads ask for its pieces.

@@ -2,12 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::breaks::order;
 use super::scan::{Scan, domain, varying};
 use crate::algebra::{Atom, Scalar};
 use crate::expr::{Expr, SPARE_BITS};
 use crate::number::{Enclosure, Interval, Rational};
-use crate::piecewise::{Side, Window};
+use crate::piecewise::{Side, Window, order};
 
 /// A window with an end put on each side on which it and the domain go on for ever.
 pub struct Closed {

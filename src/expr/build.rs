@@ -5,7 +5,6 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use indexmap::IndexMap;
-use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::{Expr, Head};
@@ -263,32 +262,21 @@ impl Expr {
     /// The formula that this condition says to be whole.
     pub fn as_whole(&self) -> Option<&Self> {
         let (floor, formula) = self.as_equation()?;
-        let is_floor = *floor.head() == Head::Call(Function::Floor);
-        (is_floor && floor.operands()[0] == *formula).then_some(formula)
+        (floor.argument_of(Function::Floor)? == formula).then_some(formula)
     }
 
     pub fn all(conditions: Vec<Expr>) -> Self {
-        Self::joined(
-            Head::And,
-            conditions
-                .iter()
-                .flat_map(|c| c.spread(&Head::And))
-                .cloned()
-                .collect_vec(),
-            true,
-        )
+        Self::connected(Head::And, &conditions, true)
     }
 
     pub fn any(conditions: Vec<Expr>) -> Self {
-        Self::joined(
-            Head::Or,
-            conditions
-                .iter()
-                .flat_map(|c| c.spread(&Head::Or))
-                .cloned()
-                .collect_vec(),
-            false,
-        )
+        Self::connected(Head::Or, &conditions, false)
+    }
+
+    fn connected(head: Head, conditions: &[Expr], empty: bool) -> Self {
+        let parts = conditions.iter().flat_map(|own| own.spread(&head));
+        let parts = parts.cloned().collect();
+        Self::joined(head, parts, empty)
     }
 
     pub fn negated(&self) -> Self {
@@ -313,11 +301,8 @@ impl Expr {
         if self.is_pending() {
             return self.settled_pending();
         }
-        let value = match self
-            .operands()
-            .iter()
-            .all(|operand| operand.as_number().is_some())
-        {
+        let is_number = |operand: &Expr| operand.as_number().is_some();
+        let value = match self.operands().iter().all(is_number) {
             true => self.formula()?,
             false => match effort::within(SETTLING_BUDGET, || self.formula()) {
                 Ok(value) => value?,

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::pending::{Meaning, Numbers};
 use super::{Expr, Head};
-use crate::algebra::{Function, Result};
+use crate::algebra::{Function, Result, Scalar};
 use crate::number::decimal::Decimal;
 use crate::number::{Ball, Enclosure, Interval, Rational};
 use crate::spline::{Spline, Tier};
@@ -17,7 +17,7 @@ pub const SPARE_BITS: [u64; 2] = [192, 960];
 pub trait Estimate: Tier {
     fn number(numbers: &dyn Numbers, index: usize, precision: u64) -> Option<Self>;
 
-    fn value(spline: &Spline, point: &crate::algebra::Scalar, precision: u64) -> Option<Self> {
+    fn value(spline: &Spline, point: &Scalar, precision: u64) -> Option<Self> {
         spline.enclosed_value(point, precision)
     }
 }
@@ -33,7 +33,7 @@ impl Estimate for Interval {
         numbers.interval(index, precision)
     }
 
-    fn value(spline: &Spline, point: &crate::algebra::Scalar, precision: u64) -> Option<Self> {
+    fn value(spline: &Spline, point: &Scalar, precision: u64) -> Option<Self> {
         spline
             .value_beside_chord(point, precision)
             .or_else(|| spline.enclosed_value(point, precision))
@@ -192,14 +192,13 @@ impl Expr {
     /// What [`settled`](Self::settled) does for a constant that is pending: it stays so if it is sure
     /// to have a value.
     pub(super) fn settled_pending(self) -> Result<Self> {
-        let whole = |number: Rational| Self::from(number);
         let settled = match (self.head(), self.operands()) {
             (Head::Sum | Head::Product | Head::Pending(_), _) => return Ok(self),
             (Head::Call(Function::Abs | Function::Min | Function::Max), _) => return Ok(self),
             (Head::Call(Function::Sign), [inner]) => Some(Self::from(inner.sign()? as i64)),
             (Head::Call(Function::Floor), [inner]) => inner.settle(|range| {
                 let floor = range.low().floor();
-                (floor == range.high().floor()).then(|| whole(floor.into()))
+                (floor == range.high().floor()).then(|| Rational::from(floor).into())
             }),
             _ => self.settle(|_| Some(self.clone())),
         };

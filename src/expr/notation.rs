@@ -31,8 +31,7 @@ impl Expr {
 
     /// Whether some decimal in it is not the whole truth.
     pub fn is_rounded(&self) -> bool {
-        matches!(self.head(), Head::Decimal(decimal) if decimal.is_rounded)
-            || self.operands().iter().any(Self::is_rounded)
+        self.contains(&|node| matches!(node.head(), Head::Decimal(own) if own.is_rounded))
     }
 
     /// Writes each root of a cubic in closed form. The result keeps that shape.
@@ -92,25 +91,20 @@ impl Expr {
         };
         let extreme = effort::reduce_balanced(operands, |a, b| {
             let spread = Self::raw(Head::Call(Function::Abs), vec![&a - &b]);
-            Self::term(
-                &Scalar::ratio(1, 2),
-                [Self::sum(&[
-                    a,
-                    b,
-                    if *function == Function::Max {
-                        spread
-                    } else {
-                        -spread
-                    },
-                ])],
-            )
+            let signed = if *function == Function::Max {
+                spread
+            } else {
+                -spread
+            };
+            Self::term(&Scalar::ratio(1, 2), [Self::sum(&[a, b, signed])])
         });
         extreme.unwrap_or_else(|| self.clone())
     }
 
     /// Whether some `root(p, k)` occurs.
     pub fn has_roots(&self) -> bool {
-        matches!(self.head(), Head::Atom(atom) if atom.as_algebraic().is_some())
-            || self.operands().iter().any(Self::has_roots)
+        self.contains(
+            &|node| matches!(node.head(), Head::Atom(own) if own.as_algebraic().is_some()),
+        )
     }
 }

@@ -4,10 +4,9 @@ use itertools::Itertools;
 
 use super::convert::to_piecewise::ToPiecewise;
 use super::{Expr, Head};
-use crate::algebra::{Atom, Error, Function, Poly, Region, Result, Scalar, UniPoly};
+use crate::algebra::{Atom, Case, Error, Function, Poly, Region, Result, Scalar, UniPoly};
 use crate::effort;
-use crate::piecewise::Cell;
-use crate::piecewise::Piecewise;
+use crate::piecewise::{Cell, Piecewise};
 
 /// Steps spent on each optional attempt at a shorter formula.
 const BUDGET: u64 = 5_000_000;
@@ -120,7 +119,7 @@ impl Expr {
             .min_by_key(|case| case.region.solved().len())?
             .value
             .as_ref()?;
-        let fits = |case: &crate::algebra::Case<Scalar>| {
+        let fits = |case: &Case<Scalar>| {
             case.value
                 .as_ref()
                 .is_some_and(|v| case.region.equal(v, candidate))

@@ -89,18 +89,14 @@ impl Expr {
                 .iter()
                 .filter(|(symbol, _)| self.depends_on(symbol))
                 .exactly_one();
-            match used
-                .ok()
-                .filter(|_| error.is_undefined() && !self.is_condition())
-            {
-                Some((symbol, value)) => effort::within(DIAGNOSIS_BUDGET, || {
-                    self.diagnose(symbol, value, &error).ok()
-                })
-                .ok()
-                .flatten(),
-                None => None,
+            let is_diagnosed = error.is_undefined() && !self.is_condition();
+            let Some((symbol, value)) = used.ok().filter(|_| is_diagnosed) else {
+                return error;
+            };
+            match effort::within(DIAGNOSIS_BUDGET, || self.diagnose(symbol, value, &error)) {
+                Ok(Ok(diagnosis)) => diagnosis,
+                _ => error,
             }
-            .unwrap_or(error)
         })
     }
 

@@ -93,7 +93,6 @@ impl Expr {
             .into_iter()
             .rev()
             .max_by_key(|(symbol, count)| (*count, *symbol == Atom::x()));
-        best.map(|best| best.0)
-            .or_else(|| self.symbols().into_iter().exactly_one().ok())
+        best.map(|best| best.0).or_else(|| self.only_symbol())
     }
 }

@@ -122,7 +122,8 @@ impl Traits {
             }
             _ if !all.symbols => {}
             Head::Piecewise => {
-                (all.cases, all.piecewise) = (true, true);
+                all.cases = true;
+                all.piecewise = true;
                 all.gaps |= operands.len().is_multiple_of(2);
             }
             Head::Power
@@ -312,6 +313,11 @@ impl Expr {
             .map(|(pair, &signs)| (&pair[0], signs, &pair[1]))
     }
 
+    /// Whether some node passes the test.
+    pub fn contains(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.operands().iter().any(|own| own.contains(test))
+    }
+
     /// Visits nodes from the top down, and the operands of those for which `visit` is true.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr) -> bool) {
         if visit(self) {
@@ -320,7 +326,6 @@ impl Expr {
                 .for_each(|operand| operand.walk(visit));
         }
     }
-
 }
 
 fn hash_atom(atom: &Atom, hasher: &mut FxHasher) {

@@ -8,6 +8,7 @@ use crate::algebra::Scalar;
 use crate::effort::{self, Stop};
 use crate::expr::Expr;
 use crate::number::{Ball, Enclosure};
+use crate::piecewise::order;
 use crate::spline::intersect::{Contact, Kind};
 
 /// Where two curves meet.
@@ -20,11 +21,6 @@ pub enum Meeting {
     },
     /// For each curve, the least and the greatest parameter of what they share.
     Arc([[Expr; 2]; 2]),
-}
-
-fn order(left: &Scalar, right: &Scalar) -> Ordering {
-    left.compare(right)
-        .unwrap_or_else(|_| effort::stop(Stop::Unsettled))
 }
 
 fn pair_order(left: &[Scalar; 2], right: &[Scalar; 2]) -> Ordering {
@@ -71,9 +67,7 @@ pub fn tidied(mut contacts: Vec<Contact>) -> Vec<Contact> {
     });
 
     // Before they are joined, arcs end at every knot and turn: only there can a point lie on one.
-    let (mut points, arcs): (Vec<_>, Vec<_>) = contacts
-        .into_iter()
-        .partition(|own| matches!(own.kind, Kind::Point(_)));
+    let (mut points, arcs): (Vec<_>, Vec<_>) = contacts.into_iter().partition(Contact::is_point);
     let ends = arcs.iter().flat_map(|arc| [&arc.from, &arc.to]);
     let ends = ends.sorted_by(|a, b| pair_order(a, b)).collect_vec();
     points.retain(|point| {

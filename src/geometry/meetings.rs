@@ -48,17 +48,16 @@ fn across_seams(mut contacts: Vec<Contact>, seams: [&Seam; 2]) -> Vec<Contact> {
             _ => pair[side].clone(),
         })
     };
-    let is_point = |contact: &Contact| matches!(contact.kind, Kind::Point(_));
-    let arcs = contacts.iter().filter(|contact| !is_point(contact));
+    let arcs = contacts.iter().filter(|contact| !contact.is_point());
     let ends = arcs.flat_map(|arc| [&arc.from, &arc.to]);
     let moved = ends
         .filter_map(|end| Some(wrapped(end)).filter(|moved| moved != end))
         .collect_vec();
-    for contact in contacts.iter_mut().filter(|contact| is_point(contact)) {
+    for contact in contacts.iter_mut().filter(|contact| contact.is_point()) {
         contact.from = wrapped(&contact.from);
         contact.to = contact.from.clone();
     }
-    contacts.retain(|contact| !is_point(contact) || !moved.contains(&contact.from));
+    contacts.retain(|contact| !contact.is_point() || !moved.contains(&contact.from));
     contacts
 }
 
@@ -88,8 +87,11 @@ impl Figure {
     fn parts(&self, window: &Window, region: &Region) -> Result<Vec<Part>> {
         self.require_plane()?;
         self.require_numbers()?;
-        let is_bounded = |own: &Univariate| matches!(own, Univariate::Spline(spline) if spline.outside == Outside::Undefined);
-        let is_whole = !self.is_graph || is_bounded(&self.coordinates[1]);
+        let is_whole = match &self.coordinates[1] {
+            _ if !self.is_graph => true,
+            Univariate::Spline(spline) => spline.outside == Outside::Undefined,
+            Univariate::Formula(..) => false,
+        };
         let mut segments = self.segments(if is_whole { &EVERYWHERE } else { window }, region)?;
         // A curve that rests for ever beyond its end is met at that end.
         segments.retain(|segment| segment.ends().is_some() || !segment.is_still());
@@ -176,13 +178,7 @@ impl Figure {
             Solution::Point(place) => {
                 let place = place.formula()?;
                 let point = [x.value(&place), y.value(&place)];
-                let from = [place, point[0].clone()];
-                let kind = Kind::Point(point);
-                Ok(vec![Contact {
-                    to: from.clone(),
-                    from,
-                    kind,
-                }])
+                Ok(vec![Contact::at([place, point[0].clone()], point)])
             }
             Solution::Stretch(Included(start), Included(end)) => {
                 let [start, end] = [start.formula()?, end.formula()?];
@@ -233,23 +229,17 @@ impl Figure {
         };
         let Found { pending, exact } = over_pairs([&parts, &parts], |[i, j]| i <= j, meet)?;
         // Each point comes in both orders, so that the one with the lesser parameter first can be kept.
-        let mirrored = exact
-            .iter()
-            .filter(|contact| matches!(contact.kind, Kind::Point(_)))
-            .map(|contact| {
-                let [s, t] = contact.from.clone();
-                let from = [t, s];
-                Contact {
-                    to: from.clone(),
-                    from,
-                    kind: contact.kind.clone(),
-                }
-            });
+        let mirrored = exact.iter().filter_map(|contact| {
+            let Kind::Point(point) = &contact.kind else {
+                return None;
+            };
+            let [s, t] = contact.from.clone();
+            Some(Contact::at([t, s], point.clone()))
+        });
         let both_ways = mirrored.chain(exact.iter().cloned()).collect();
         let mut kept = Vec::new();
         for contact in across_seams(both_ways, [&seam; 2]) {
-            let is_point = matches!(contact.kind, Kind::Point(_));
-            if !is_point || contact.from[0].compare(&contact.from[1])? == Ordering::Less {
+            if !contact.is_point() || contact.from[0].compare(&contact.from[1])? == Ordering::Less {
                 kept.push(contact);
             }
         }

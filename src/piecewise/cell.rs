@@ -18,11 +18,18 @@ pub enum Cell {
 }
 
 impl Side {
-    /// The sign of `x - point` on this side of a point.
-    pub fn direction(self) -> std::cmp::Ordering {
+    pub fn opposite(self) -> Self {
         match self {
-            Self::Left => std::cmp::Ordering::Less,
-            Self::Right => std::cmp::Ordering::Greater,
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
+    /// The sign of `x - point` on this side of a point.
+    pub fn direction(self) -> Ordering {
+        match self {
+            Self::Left => Ordering::Less,
+            Self::Right => Ordering::Greater,
         }
     }
 }

@@ -42,14 +42,7 @@ impl<'a> Monotone<'a> {
         let Some(point) = self.slopes.point(cell) else {
             return Ok(None);
         };
-        let approach = self.approach(
-            span,
-            if side == Side::Left {
-                Side::Right
-            } else {
-                Side::Left
-            },
-        );
+        let approach = self.approach(span, side.opposite());
         let Some((value, approach)) = self.function.value_in(cell, point)?.zip(approach) else {
             return Ok(None);
         };

@@ -22,7 +22,7 @@ enum Cut {
     Pole,
 }
 
-fn is_clone(a: &Option<Scalar>, b: &Option<Scalar>) -> bool {
+pub(super) fn is_clone(a: &Option<Scalar>, b: &Option<Scalar>) -> bool {
     match (a, b) {
         (Some(a), Some(b)) => a.is_clone_of(b),
         _ => a.is_none() && b.is_none(),

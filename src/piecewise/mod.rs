@@ -13,7 +13,7 @@ mod zeros;
 pub use cell::{Cell, Side};
 pub use extrema::{unattained, unbounded};
 pub use function::{Piecewise, Window};
-pub use partition::{Partition, Stretch, locate};
+pub use partition::{Partition, Stretch, locate, order};
 pub use piece::{Piece, Pieces, derivative_at};
 pub use smoothness::Kink;
 pub use zeros::Solution;

@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 use std::ops::{Bound, Index};
 
+use itertools::Itertools;
+
 use super::{Cell, Side};
 use crate::algebra::{Region, Result, Scalar};
-use crate::effort;
+use crate::effort::{self, Stop};
 
 /// Partitions with more breaks than this are worked on by all cores.
 const MANY_BREAKS: usize = 100;
@@ -290,11 +292,7 @@ impl<T> Partition<T> {
             breaks: Vec::new(),
             cells: cells.next().into_iter().collect(),
         };
-        for (place, (point, right)) in self
-            .breaks
-            .into_iter()
-            .zip(itertools::Itertools::tuples(cells))
-        {
+        for (place, (point, right)) in self.breaks.into_iter().zip(cells.tuples()) {
             if !same(&kept.cells[kept.cells.len() - 1], &point, &right, &place) {
                 kept.breaks.push(place);
                 kept.cells.extend([point, right]);
@@ -317,4 +315,10 @@ pub fn locate(breaks: &[Scalar], point: &Scalar, region: &Region) -> Result<Cell
         }
     }
     Ok(Cell::Span(low))
+}
+
+/// Of two constants, for sorting. The work stops if they cannot be told apart.
+pub fn order(left: &Scalar, right: &Scalar) -> Ordering {
+    left.compare(right)
+        .unwrap_or_else(|_| effort::stop(Stop::Unsettled))
 }

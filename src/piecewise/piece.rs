@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cell, Partition, Piecewise, Stretch};
+use super::{Cell, Partition, Piecewise, Stretch, function};
 use crate::algebra::{Atom, Error, Region, Result, Scalar, UniPoly};
 use crate::{effort, memory};
 
@@ -120,14 +120,11 @@ impl Pieces {
             })?;
             Ok(Piece::new(Scalar::ZERO, poly, Scalar::ONE))
         };
-        let same = |a: &Option<Scalar>, b: &Option<Scalar>| {
-            a.as_ref()
-                .zip(b.as_ref())
-                .is_some_and(|(a, b)| a.is_clone_of(b))
-        };
         function
             .partition
-            .try_map(same, |cell| cell.as_ref().map(piece).transpose())
+            .try_map(function::is_clone, |cell| {
+                cell.as_ref().map(piece).transpose()
+            })
             .map(Self)
     }
 
@@ -139,6 +136,12 @@ impl Pieces {
             variable: variable.clone(),
             partition,
         })
+    }
+
+    /// Differentiates every piece, whether or not the derivative exists at a knot.
+    pub fn differentiated(&self, order: usize) -> Result<Self> {
+        let derive = |cell: &Option<Piece>| Ok(cell.as_ref().map(|own| own.derivative(order)));
+        self.0.try_map(is_clone, derive).map(Self)
     }
 
     /// The pieces on spans, each with its ends.
@@ -158,9 +161,13 @@ impl Pieces {
     pub fn runs(&self, region: &Region) -> Vec<Stretch<'_, Option<Piece>>> {
         let cells = &self.0;
         self.0.runs(|point, span| {
-            let Some(place) = cells.point(point) else { return false };
-            is_clone(&cells[point], &cells[span])
-                || matches!((&cells[point], &cells[span]), (Some(a), Some(b)) if region.equal(&a.value(place), &b.value(place)))
+            if is_clone(&cells[point], &cells[span]) {
+                return true;
+            }
+            match (cells.point(point), &cells[point], &cells[span]) {
+                (Some(place), Some(a), Some(b)) => region.equal(&a.value(place), &b.value(place)),
+                _ => false,
+            }
         })
     }
 

@@ -1,7 +1,7 @@
 //! How smooth a piecewise function is, found by differentiating its formulas.
 
 use super::{Cell, Piecewise};
-use crate::algebra::{Error, Region, Result, Scalar};
+use crate::algebra::{Error, Region, Result, Scalar, UniPoly};
 use crate::{effort, limits};
 
 /// Derivatives tried at a singular point of an elementary formula.
@@ -69,7 +69,7 @@ impl Piecewise {
                 let is_polynomial = |span| {
                     current
                         .formula(span)
-                        .is_none_or(|f| crate::algebra::UniPoly::of(f, &self.variable).is_some())
+                        .is_none_or(|f| UniPoly::of(f, &self.variable).is_some())
                 };
                 limits::DEGREE.enforce(order);
                 if order > ORDERS_AT_A_SINGULARITY

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::enclose::over_width;
 use super::{Spline, Tier, constant, difference};
 use crate::algebra::{Result, Scalar, UniPoly};
 use crate::number::{Ball, EnclosedPoly, Enclosure};
@@ -71,13 +72,7 @@ impl Coordinate {
                 let offset = difference::<E>(start, &knots[0], precision)?.over(&piece.width)?;
                 Some(piece.poly.stretched(&offset, &width.over(&piece.width)?))
             }
-            Self::Polynomial(poly) => {
-                let taylor = poly.shifted(start);
-                let terms =
-                    (0..=taylor.degree()).map(|k| constant(&taylor.coefficient(k), precision));
-                let poly = EnclosedPoly(terms.collect::<Option<_>>()?);
-                Some(poly.stretched(&E::float(0.0, precision), &width))
-            }
+            Self::Polynomial(poly) => over_width(&poly.shifted(start), &width, precision),
         }
     }
 }

@@ -403,14 +403,7 @@ impl Spline {
         if self.order == 0 {
             return Ok(Pieces(built));
         }
-        let same = |a: &Option<Piece>, b: &Option<Piece>| {
-            a.as_ref()
-                .zip(b.as_ref())
-                .is_some_and(|(a, b)| a.is_clone_of(b))
-        };
-        let derived = built.try_map(same, |piece| {
-            Ok(piece.as_ref().map(|piece| piece.derivative(self.order)))
-        })?;
+        let Pieces(derived) = Pieces(built).differentiated(self.order)?;
         let with_holes = derived.refine(|cell, piece| {
             let is_defined = |point| {
                 Error::if_defined(self.value_on(cell, point, region)).map(|value| value.is_some())

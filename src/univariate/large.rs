@@ -46,15 +46,10 @@ impl Univariate {
     /// As [`at`](Self::at), but the value of a large spline stays pending.
     pub fn pending_at(&self, argument: &Expr, region: &Region) -> Result<Expr> {
         let Some(spline) = self.large_spline() else {
-            let is_spline = matches!(self, Self::Spline(_));
-            return self.at(
-                &if is_spline {
-                    argument.exact()?
-                } else {
-                    argument.clone()
-                },
-                region,
-            );
+            return match self {
+                Self::Spline(_) => self.at(&argument.exact()?, region),
+                Self::Formula(..) => self.at(argument, region),
+            };
         };
         // An assumption may choose a piece, and a periodic spline is written with `floor`.
         let is_free =
@@ -91,14 +86,8 @@ pub fn pending_derivative(
     order: usize,
     region: &Region,
 ) -> Result<Expr> {
-    let is_small = !expr.is_pending()
-        || order
-            > expr
-                .pending_splines()
-                .iter()
-                .map(|s| s.built_degree())
-                .max()
-                .unwrap_or(0);
+    let degrees = expr.pending_splines().into_iter().map(Spline::built_degree);
+    let is_small = !expr.is_pending() || order > degrees.max().unwrap_or(0);
     let by_rules = (!is_small).then(|| {
         (0..order).try_fold(expr.clone(), |expr, _| {
             estimate::derivative(&expr, variable)

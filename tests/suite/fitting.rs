@@ -214,7 +214,8 @@ fn every_scheme_goes_on_by_its_end_values_or_tangents() {
 
 #[test]
 fn a_large_fit_that_jumps_has_its_value_from_the_left() {
-    let steps = "F = fit(0..12, [1, 1, 0, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2], knots = 1..11, degree = 0)";
+    let steps =
+        "F = fit(0..12, [1, 1, 0, 2, 3, 4, 5, 6, 7, 8, 9, 1, 2], knots = 1..11, degree = 0)";
     assert_holds(&format!(
         "{steps}
         check roots(F) == roots(piecewise(F))

@@ -258,20 +258,15 @@ impl Expr {
                 })
             )
         };
+        let rules = |allows_kinks| Rules {
+            variable,
+            allows_kinks,
+        };
         // A normal form does not see the members inside a sum.
         if hides_member(self, variable) {
-            let allows_kinks = true;
-            return Rules {
-                variable,
-                allows_kinks,
-            }
-            .of(self);
+            return rules(true).of(self);
         }
-        let by_rules = Rules {
-            variable,
-            allows_kinks: false,
-        }
-        .of(self);
+        let by_rules = rules(false).of(self);
         if !is_unsupported(&by_rules) {
             return by_rules.map(|slope| self.with_singular_slopes(slope.tidied(), variable));
         }
@@ -285,12 +280,7 @@ impl Expr {
             self.in_own_style(derivative, region)
         });
         if is_unsupported(&exact) {
-            Rules {
-                variable,
-                allows_kinks: true,
-            }
-            .of(self)
-            .or(exact)
+            rules(true).of(self).or(exact)
         } else {
             exact
         }
@@ -355,5 +345,4 @@ impl Expr {
             .filter(|normal| normal.size() < self.size())
             .unwrap_or(self)
     }
-
 }

@@ -65,22 +65,14 @@ impl Expr {
         }
     }
 
-    fn is_one_formula_in(&self, variable: &Atom) -> bool {
+    pub(super) fn is_one_formula_in(&self, variable: &Atom) -> bool {
         !(self.traits().cases || self.traits().floor || self.has_in_index(variable))
     }
 
     /// A result with `asin` for the `acos` of the normal form, unless `source` has that.
     fn with_arcs_of(&self, source: &Expr) -> Result<Self> {
         let is_acos = |node: &Expr| *node.head() == Head::Call(Function::Acos);
-        let has_acos = |expr: &Expr| {
-            let mut found = false;
-            expr.walk(&mut |node| {
-                found |= is_acos(node);
-                !found
-            });
-            found
-        };
-        if has_acos(source) || !has_acos(self) || self.traits().piecewise {
+        if source.contains(&is_acos) || !self.contains(&is_acos) || self.traits().piecewise {
             return Ok(self.clone());
         }
         let written = self.formula()?.replace_atoms(&mut |atom| {

@@ -6,7 +6,11 @@ use crate::expr::{Expr, Head};
 
 impl Expr {
     /// For a function of `x - P floor((x - a)/P)` alone, which is how a periodic spline is written.
-    pub(super) fn periodic_derivative(&self, variable: &Atom, region: &Region) -> Option<Result<Self>> {
+    pub(super) fn periodic_derivative(
+        &self,
+        variable: &Atom,
+        region: &Region,
+    ) -> Option<Result<Self>> {
         let (wrapped, start, period) = self.wrapping(variable)?;
         let end = &start + &period;
         let margin = &period + &period;

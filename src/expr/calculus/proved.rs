@@ -98,10 +98,7 @@ impl Expr {
                 has_algebraic |= value.atoms().any(|atom| atom.as_algebraic().is_some());
                 return false;
             }
-            has_radical |= match node.head() {
-                Head::Power => node.operands()[1].as_integer().is_none(),
-                head => matches!(head, Head::Call(Function::Sqrt | Function::Cbrt)),
-            };
+            has_radical |= node.is_root();
             true
         });
         has_radical && has_algebraic
@@ -127,10 +124,7 @@ impl Expr {
 
     /// Whether a number without a closed form occurs in it.
     pub fn has_proved(&self) -> bool {
-        match self.head() {
-            Head::Atom(atom) => atom.has_proved(),
-            _ => self.operands().iter().any(Self::has_proved),
-        }
+        self.contains(&|node| matches!(node.head(), Head::Atom(atom) if atom.has_proved()))
     }
 
     /// The part of `window` that the domains of its splines and radicals leave, if that is bounded.

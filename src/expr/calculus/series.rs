@@ -1,10 +1,10 @@
 //! Taylor polynomials of trees.
 
 use crate::algebra::{Atom, Error, Region, Result, Scalar, UniPoly};
-use crate::expr::{Bindings, Expr};
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::{effort, limits};
+use crate::expr::{Bindings, Expr};
 use crate::piecewise::Side;
+use crate::{effort, limits};
 
 impl Expr {
     /// By ascending powers of `variable - center`. At an end of the domain it is one-sided.
@@ -53,13 +53,12 @@ impl Expr {
         center: &Scalar,
         region: &Region,
     ) -> Result<Option<Scalar>> {
-        let traits = self.traits();
-        if traits.cases || traits.floor || self.has_in_index(variable) {
+        if !self.is_one_formula_in(variable) {
             return self.piece_on(side, variable, center, region);
         }
         // The normal form may hide a gap, as that of `sqrt(x)^2` does.
         let at_center = Bindings::from([(variable.clone(), center.into())]);
-        let may_be_in_gap = traits.gaps && self.substitute(&at_center).is_err();
+        let may_be_in_gap = self.traits().gaps && self.substitute(&at_center).is_err();
         let piece = || effort::attempt(|| self.piece_on(side, variable, center, region));
         if may_be_in_gap && matches!(piece(), Ok(Ok(None))) {
             return Ok(None);
@@ -74,8 +73,8 @@ impl Expr {
         center: &Scalar,
         region: &Region,
     ) -> Result<Option<Scalar>> {
-        let traits = self.traits();
-        let window = [-1i64, 1].map(|step| traits.floor.then(|| center + Scalar::from(step)));
+        let has_floor = self.traits().floor;
+        let window = [-1i64, 1].map(|step| has_floor.then(|| center + Scalar::from(step)));
         let line = ToPiecewise::lenient(variable, region).within(window);
         let function = line.function(self)?;
         let span = function.span_beside(center, side, region)?;

@@ -25,22 +25,14 @@ impl Expr {
         for joint in joints {
             let offset = x.less(&joint.knot);
             let size = Expr::raw(Head::Call(Function::Abs), vec![offset.clone()]);
-            terms.extend(
-                joint
-                    .change
-                    .coefficients()
-                    .iter()
-                    .zip(0..)
-                    .skip(1)
-                    .map(|(change, j)| {
-                        let factors = if j % 2 == 1 {
-                            vec![size.power_as_written(j)]
-                        } else {
-                            vec![offset.power_as_written(j - 1), size.clone()]
-                        };
-                        Expr::term(&(change * &half), factors)
-                    }),
-            );
+            for (change, j) in joint.change.coefficients().iter().zip(0..).skip(1) {
+                let factors = if j % 2 == 1 {
+                    vec![size.power_as_written(j)]
+                } else {
+                    vec![offset.power_as_written(j - 1), size.clone()]
+                };
+                terms.push(Expr::term(&(change * &half), factors));
+            }
         }
         Ok(Expr::sum_as_written(terms))
     }

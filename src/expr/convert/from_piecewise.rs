@@ -36,35 +36,28 @@ impl Expr {
         body: impl Fn(&T, [Option<&Scalar>; 2]) -> Result<Expr> + Sync + Send,
     ) -> Result<Self> {
         runs.retain(|run| run.value.is_some());
-        let branches = effort::map(
-            &runs.iter().enumerate().collect_vec(),
-            runs.len() > 100,
-            |&(k, run)| {
-                let low = if is_open_ended && k == 0 {
-                    Bound::Unbounded
-                } else {
-                    run.low
-                };
-                let high = if is_open_ended && k + 1 == runs.len() {
-                    Bound::Unbounded
-                } else {
-                    run.high
-                };
-                let value = run
-                    .value
-                    .as_ref()
-                    .map(|value| body(value, run.ends()))
-                    .transpose()?;
-                Ok([Some(Self::in_range(x, low, high)), value])
-            },
-        );
+        let branch = |&(k, run): &(usize, &Stretch<'_, Option<T>>)| {
+            let is_endless = [k == 0, k + 1 == runs.len()].map(|is_end| is_open_ended && is_end);
+            let low = if is_endless[0] {
+                Bound::Unbounded
+            } else {
+                run.low
+            };
+            let high = if is_endless[1] {
+                Bound::Unbounded
+            } else {
+                run.high
+            };
+            let value = run.value.as_ref().map(|value| body(value, run.ends()));
+            let value = value.transpose()?;
+            Ok(std::iter::once(Self::in_range(x, low, high)).chain(value))
+        };
+        let numbered = runs.iter().enumerate().collect_vec();
+        let branches = effort::map(&numbered, runs.len() > 100, branch);
         let operands = branches
             .into_iter()
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flatten()
-            .flatten()
-            .collect_vec();
+            .flatten_ok()
+            .collect::<Result<Vec<_>>>()?;
         match &operands[..] {
             [] => Err(Error::undefined("the function is defined nowhere")),
             [condition, value] if *condition.head() == Head::Truth(true) => Ok(value.clone()),

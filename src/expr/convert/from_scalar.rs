@@ -209,7 +209,7 @@ impl Expr {
     }
 
     /// One formula from the outcomes of a case analysis.
-    pub fn from_cases(cases: Vec<Case<Expr>>) -> Result<Self> {
+    fn from_cases(cases: Vec<Case<Expr>>) -> Result<Self> {
         if let Ok(Some(common)) = cases
             .iter()
             .map(|case| case.value.as_ref())

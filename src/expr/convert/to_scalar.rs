@@ -20,7 +20,7 @@ impl Expr {
     /// This node's operation on the values of its operands.
     fn combine(&self, value: impl Fn(&Expr) -> Result<Scalar>) -> Result<Scalar> {
         effort::spend(1);
-        let mut operands = self.operands().iter().map(value);
+        let operands = self.operands().iter().map(value);
         match self.head() {
             Head::Number(number) => Ok(number.clone().into()),
             Head::Decimal(decimal) => Ok(decimal.value().into()),
@@ -28,7 +28,7 @@ impl Expr {
             Head::Sum => operands.sum(),
             Head::Product => operands.product(),
             Head::Power => Function::Power.apply(&operands.collect::<Result<Vec<_>>>()?),
-            Head::Call(function) => function.apply(&operands.by_ref().collect::<Result<Vec<_>>>()?),
+            Head::Call(function) => function.apply(&operands.collect::<Result<Vec<_>>>()?),
             Head::Pending(_) => self.exact()?.formula(),
             Head::Piecewise => Err(Error::unsupported(
                 "a piecewise function cannot be used here",

@@ -6,10 +6,7 @@ use crate::algebra::{Error, Function, Region, Result, Scalar, UniPoly};
 use crate::limits;
 
 /// Equal nodes stand together, and `taylor(i, k)` is the k-th Taylor coefficient at node `i`.
-fn divided_differences(
-    nodes: &[&Scalar],
-    taylor: impl Fn(usize, usize) -> Scalar,
-) -> Vec<Scalar> {
+fn divided_differences(nodes: &[&Scalar], taylor: impl Fn(usize, usize) -> Scalar) -> Vec<Scalar> {
     let mut table = (0..nodes.len()).map(|i| taylor(i, 0)).collect_vec();
     for k in 1..nodes.len() {
         for i in (k..nodes.len()).rev() {

@@ -267,8 +267,9 @@ impl Solved {
         let mut form = vec![Scalar::ZERO; degree + 1];
         match equation {
             Equation::Derivative { site, order, value } => {
-                (form[order - 1], form[degree]) =
-                    ((1..=*order).map(Scalar::from).product(), -value);
+                // order! c_order = value w
+                form[order - 1] = (1..=*order).map(Scalar::from).product();
+                form[degree] = -value;
                 self.pull_back(&form, *site).0
             }
             Equation::NoKnot(interval) => {
@@ -302,15 +303,9 @@ impl Solved {
 
     pub fn piece(&self, index: usize) -> Piece {
         let site = self.sites[index];
-        self.piece_at(
-            site,
-            &self
-                .path(site)
-                .iter()
-                .fold(self.start.clone(), |state, matrix| {
-                    matrix.times_column(&state)
-                }),
-        )
+        let carry = |state: Vec<Scalar>, matrix: &Cow<'_, Matrix>| matrix.times_column(&state);
+        let state = self.path(site).iter().fold(self.start.clone(), carry);
+        self.piece_at(site, &state)
     }
 
     fn whole_bits(&self) -> u64 {

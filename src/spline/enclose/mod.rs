@@ -11,7 +11,7 @@ use smallvec::smallvec;
 
 use super::source::Source;
 use super::{Data, Spline};
-use crate::algebra::Scalar;
+use crate::algebra::{Scalar, UniPoly};
 use crate::number::{Ball, EnclosedPoly, Enclosure, Interval};
 
 /// A piece as a polynomial in `t = (x - left knot)/width`.
@@ -75,6 +75,17 @@ pub fn difference<E: Enclosure>(left: &Scalar, right: &Scalar, precision: u64) -
                 .with_precision(precision),
         )),
     }
+}
+
+/// An exact polynomial in u, as one in `t = u/width`.
+pub(super) fn over_width<E: Enclosure>(
+    poly: &UniPoly,
+    width: &E,
+    precision: u64,
+) -> Option<EnclosedPoly<E>> {
+    let terms = (0..=poly.degree()).map(|k| constant(&poly.coefficient(k), precision));
+    let poly = EnclosedPoly(terms.collect::<Option<_>>()?);
+    Some(poly.stretched(&E::float(0.0, precision), width))
 }
 
 /// The width and the rise of one interval of the data.
@@ -156,9 +167,7 @@ impl Spline {
         let start = &self.knots()[index];
         let width: E = difference(&self.knots()[index + 1], start, precision)?;
         let taylor = self.built_piece(index).about(start);
-        let terms = (0..=taylor.degree()).map(|k| constant(&taylor.coefficient(k), precision));
-        let poly = EnclosedPoly(terms.collect::<Option<_>>()?)
-            .stretched(&E::float(0.0, precision), &width);
+        let poly = over_width(&taylor, &width, precision)?;
         Some(EnclosedPiece { width, poly })
     }
 }

@@ -130,11 +130,8 @@ impl System<'_> {
 
     /// A given derivative as seen from the left end; the second and third over 6, like the unknowns.
     fn given<E: Enclosure>(&self, value: &Scalar, order: usize, is_right: bool) -> Option<E> {
-        let sixth = constant::<E>(value, self.precision)?.over(&self.number(if order == 1 {
-            1.0
-        } else {
-            6.0
-        }))?;
+        let divisor = self.number(if order == 1 { 1.0 } else { 6.0 });
+        let sixth = constant::<E>(value, self.precision)?.over(&divisor)?;
         Some(if is_right && order % 2 == 1 {
             sixth.negated()
         } else {
@@ -351,13 +348,7 @@ impl System<'_> {
     /// The knot that lies `count` bent ones away from `knot`, in the given direction. A straight run
     /// does not count: its moments are as small as what is carried into it.
     fn beyond(&self, mut knot: isize, direction: isize, count: usize) -> isize {
-        let is_inside = |knot: isize| {
-            if self.ends.is_some() {
-                0 < knot && knot < self.pieces
-            } else {
-                true
-            }
-        };
+        let is_inside = |knot: isize| self.ends.is_none() || 0 < knot && knot < self.pieces;
         let (mut bent, mut straight) = (0, 0);
         while bent < count && is_inside(knot) {
             effort::spend(1);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::shared::{self, common_divisor, trimmed};
+use super::shared::{self, common_divisor, less, trimmed};
 use crate::algebra::{Atom, Error, Region, Result, Root, Scalar, UniPoly, linear};
 use crate::limits;
 use crate::number::Interval;
@@ -42,7 +42,7 @@ pub(super) fn real_roots(poly: &UniPoly) -> Result<Vec<Root>> {
 
 /// The greatest common divisor of `x(t) - point[0]` and `y(t) - point[1]`.
 pub(super) fn passages(polys: &[UniPoly; 2], point: &[Scalar; 2]) -> Result<UniPoly> {
-    let [x, y] = [0, 1].map(|axis| &polys[axis] - UniPoly::new(vec![point[axis].clone()]));
+    let [x, y] = [0, 1].map(|axis| less(&polys[axis], &point[axis]));
     common_divisor(x, y)
 }
 
@@ -165,6 +165,19 @@ impl<'a> Exact<'a> {
 }
 
 impl Contact {
+    /// The single point with these x and y.
+    pub fn at(parameters: [Scalar; 2], point: [Scalar; 2]) -> Self {
+        Self {
+            from: parameters.clone(),
+            to: parameters,
+            kind: Kind::Point(point),
+        }
+    }
+
+    pub fn is_point(&self) -> bool {
+        matches!(self.kind, Kind::Point(_))
+    }
+
     pub(super) fn point(pieces: [&Exact<'_>; 2], parameters: [Scalar; 2]) -> Self {
         // The piece that gives the shorter formula.
         let coordinate = |axis: usize| {
@@ -175,11 +188,8 @@ impl Contact {
             let side = (0..2).min_by_key(length).unwrap_or(0);
             pieces[side].polys[axis].value(&parameters[side])
         };
-        Self {
-            kind: Kind::Point([0, 1].map(coordinate)),
-            from: parameters.clone(),
-            to: parameters,
-        }
+        let point = [0, 1].map(coordinate);
+        Self::at(parameters, point)
     }
 }
 
@@ -214,11 +224,7 @@ pub fn contacts_at_ends(segments: [&Segment; 2]) -> Result<Vec<Contact>> {
             for partner in partners {
                 let mut from = [end.clone(), partner];
                 from.rotate_left(side);
-                found.push(Contact {
-                    to: from.clone(),
-                    from,
-                    kind: Kind::Point(point.clone()),
-                });
+                found.push(Contact::at(from, point.clone()));
             }
         }
     }

@@ -95,7 +95,7 @@ fn pace_along(path: &[UniPoly; 2], polys: &[UniPoly; 2]) -> Result<UniPoly> {
     ))
 }
 
-fn less(poly: &UniPoly, level: &Scalar) -> UniPoly {
+pub(super) fn less(poly: &UniPoly, level: &Scalar) -> UniPoly {
     poly - UniPoly::new(vec![level.clone()])
 }
 

@@ -154,4 +154,3 @@ impl ToPiecewise<'_> {
         joined?.ok_or_else(|| Error::invalid("a number is not a condition"))
     }
 }
-

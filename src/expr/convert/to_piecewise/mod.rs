@@ -351,5 +351,4 @@ impl<'a> ToPiecewise<'a> {
         })?;
         Ok(inner.with(partition))
     }
-
 }
