@@ -1,10 +1,10 @@
-//! Enclosures of constant trees that have pending nodes, at rising precision.
+//! Enclosures of constant trees, at rising precision.
 
 use std::cmp::Ordering;
 
 use super::pending::{Meaning, Numbers};
 use super::{Expr, Head};
-use crate::algebra::{Function, Result};
+use crate::algebra::{Function, Result, Scalar};
 use crate::number::decimal::Decimal;
 use crate::number::{Ball, Enclosure, Interval, Rational};
 use crate::spline::{Spline, Tier};
@@ -17,7 +17,7 @@ pub const SPARE_BITS: [u64; 2] = [192, 960];
 pub trait Estimate: Tier {
     fn number(numbers: &dyn Numbers, index: usize, precision: u64) -> Option<Self>;
 
-    fn value(spline: &Spline, point: &crate::algebra::Scalar, precision: u64) -> Option<Self> {
+    fn value(spline: &Spline, point: &Scalar, precision: u64) -> Option<Self> {
         spline.enclosed_value(point, precision)
     }
 }
@@ -33,7 +33,7 @@ impl Estimate for Interval {
         numbers.interval(index, precision)
     }
 
-    fn value(spline: &Spline, point: &crate::algebra::Scalar, precision: u64) -> Option<Self> {
+    fn value(spline: &Spline, point: &Scalar, precision: u64) -> Option<Self> {
         spline
             .value_beside_chord(point, precision)
             .or_else(|| spline.enclosed_value(point, precision))
@@ -102,6 +102,48 @@ impl Expr {
         }
     }
 
+    /// An interval that holds a constant.
+    pub fn enclosed(&self, precision: u64) -> Option<Interval> {
+        if self.is_pending() {
+            return self
+                .estimate(precision)
+                .or_else(|| self.exact().ok()?.enclosed(precision));
+        }
+        self.enclose(precision)
+            .or_else(|| self.formula().ok()?.enclose(precision))
+    }
+
+    /// The rounding of a constant, if interval arithmetic on the tree as it stands settles it. That
+    /// spares finding the defining polynomials of nested radicals.
+    pub(super) fn quick_decimal(&self, digits: u32) -> Option<Decimal> {
+        let precisions = [1, 4, 16, 64]
+            .into_iter()
+            .filter(|_| self.cache().get().is_none() && !self.operands().is_empty());
+        precisions
+            .filter_map(|factor| self.enclose(factor * 64 + 4 * u64::from(digits)))
+            .find_map(|range| Decimal::round_inside(&range, digits))
+    }
+
+    fn enclose(&self, precision: u64) -> Option<Interval> {
+        if self.operands().is_empty() {
+            return self.formula().ok()?.enclose(precision);
+        }
+        let operands: Vec<_> = self
+            .operands()
+            .iter()
+            .map(|operand| operand.enclose(precision))
+            .collect::<Option<_>>()?;
+        match (self.head(), self.as_power().1) {
+            (Head::Sum, _) => operands.into_iter().reduce(|sum, term| sum.add(&term)),
+            (Head::Product, _) => operands
+                .into_iter()
+                .reduce(|product, factor| product.mul(&factor)),
+            (Head::Power, exponent @ 2..) => Some(operands[0].pow(exponent.try_into().ok()?)),
+            (Head::Call(function), _) => function.enclose(&operands),
+            _ => None,
+        }
+    }
+
     fn intervals(&self, needed_bits: u64) -> impl Iterator<Item = Interval> {
         SPARE_BITS
             .into_iter()
@@ -150,14 +192,13 @@ impl Expr {
     /// What [`settled`](Self::settled) does for a constant that is pending: it stays so if it is sure
     /// to have a value.
     pub(super) fn settled_pending(self) -> Result<Self> {
-        let whole = |number: Rational| Self::from(number);
         let settled = match (self.head(), self.operands()) {
             (Head::Sum | Head::Product | Head::Pending(_), _) => return Ok(self),
             (Head::Call(Function::Abs | Function::Min | Function::Max), _) => return Ok(self),
             (Head::Call(Function::Sign), [inner]) => Some(Self::from(inner.sign()? as i64)),
             (Head::Call(Function::Floor), [inner]) => inner.settle(|range| {
                 let floor = range.low().floor();
-                (floor == range.high().floor()).then(|| whole(floor.into()))
+                (floor == range.high().floor()).then(|| Rational::from(floor).into())
             }),
             _ => self.settle(|_| Some(self.clone())),
         };
