@@ -68,3 +68,26 @@ fn small_indices_prove_nothing() {
         assert!(!verdict.starts_with("holds"), "{claim}\n{verdict}");
     }
 }
+
+#[test]
+fn an_earlier_recurrence_is_not_taken_for_the_present_one() {
+    let family = "W[0] = 1; W[n] = 2W[n - 1]; V[n] = W[n]";
+    let function = "f(n) = piecewise(n <= 0, 0, f(n - 1) + 1); g = f";
+    let again = "f(n) = piecewise(n <= 0, 0, f(n - 1) + 2)";
+    assert_holds(&format!(
+        "{family}; check V[k] == W[k]; W[0] = 5; check V[3] == 8"
+    ));
+    assert_holds(&format!(
+        "{function}; check g(k) == f(k); {again}; check g(3) == 3"
+    ));
+    assert_errors(&[
+        (
+            &format!("{family}; W[0] = 5; check V[k] == W[k]"),
+            "an earlier `W`",
+        ),
+        (
+            &format!("{function}; {again}; check g(k) == f(k)"),
+            "an earlier `f`",
+        ),
+    ]);
+}

@@ -23,7 +23,10 @@ const MOST_NOTES: usize = 20;
 
 pub struct Evaluator<'a> {
     pub library: &'static Library,
+    /// Inside a call, only the definitions that the function named, as they were.
     pub environment: &'a Environment,
+    /// The present definitions, which say what a member such as `W[k]` is a member of.
+    pub session: &'a Environment,
     pub source: &'a Arc<Source>,
     /// Those of the environment, but for the symbols that are bound here.
     pub assumptions: &'a Assumptions,
@@ -82,6 +85,7 @@ impl<'a> Evaluator<'a> {
         Self {
             library,
             environment,
+            session: environment,
             source,
             assumptions: &environment.assumptions,
             locals: Vec::new(),
@@ -103,8 +107,12 @@ impl<'a> Evaluator<'a> {
         environment: &'b Environment,
         source: &'b Arc<Source>,
         assumptions: &'b Assumptions,
-    ) -> Evaluator<'b> {
+    ) -> Evaluator<'b>
+    where
+        'a: 'b,
+    {
         Evaluator {
+            session: self.session,
             assumptions,
             parameters: self.parameters.clone(),
             reliance: self.reliance,

@@ -75,6 +75,12 @@ fn open_member(name: &str, indices: &[Scalar], arguments: &[Scalar]) -> Value {
     }
 }
 
+/// A member that stayed a symbol would be taken for one of the present definition.
+fn superseded(name: &str) -> Error {
+    let message = format!("this rests on an earlier `{name}`, which has values only at numbers");
+    Error::new(message).help(format!("repeat the definitions that name `{name}`"))
+}
+
 /// What each base case demands of these indices, with the rule that gives its value.
 pub(super) fn bases<'f>(family: &'f Family, key: &[Scalar]) -> Vec<(Vec<[Scalar; 2]>, Base<'f>)> {
     let cases = family.cases.values().filter_map(|rule| {
@@ -248,6 +254,10 @@ impl Evaluator<'_> {
         if is_open || !exceptions.is_empty() {
             self.await_parameters(&key.iter().flat_map(Scalar::symbols).collect())?;
         }
+        let present = self.session.families.get(name);
+        if is_open && !present.is_some_and(|present| Arc::ptr_eq(present, family)) {
+            return Err(superseded(name));
+        }
         if is_open && self.is_claim {
             return Ok(open_member(name, key, arguments));
         }
@@ -305,6 +315,10 @@ impl Evaluator<'_> {
         if let Some(arguments) = open {
             if own_room.is_none() {
                 self.await_parameters(&arguments.iter().flat_map(Scalar::symbols).collect())?;
+                let present = self.session.get(name);
+                if !matches!(present, Some(Value::Function(own)) if Arc::ptr_eq(own, function)) {
+                    return Err(superseded(name));
+                }
             }
             if own_room.is_some() || self.is_claim {
                 return Ok(open_member(name, &[], &arguments));
