@@ -91,3 +91,28 @@ fn an_earlier_recurrence_is_not_taken_for_the_present_one() {
         ),
     ]);
 }
+
+#[test]
+fn a_member_is_no_constant_in_the_symbols_of_its_recurrence() {
+    let euler = "y[0] = 1; y[n] = (1 + h)*y[n - 1]";
+    for rest in [
+        "check diff(y[n], h) == 0",
+        "check subs(y[n], h = 0) == y[n]",
+        "check subs(y[n], h == 0) == y[n]",
+        "check integrate(y[n], h, 0, 1) == y[n]",
+        "check sum(y[n], h, 1, 2) == 2y[n]",
+        "check smooth(y[n], 1, h)",
+        "g(h) = y[k]",
+        "g(k, h) = y[k]; check g(m, 0) == g(m, 1)",
+        "s[0] = 0; s[n] = s[n - 1] + y[n]; check diff(s[n], h) == 0",
+    ] {
+        assert_errors(&[(&format!("{euler}; {rest}"), "varies with h")]);
+    }
+    assert_holds(&format!(
+        "{euler}; D[n] = diff(y[n], h); check D[2] == 2 + 2h; check diff(t*y[n], t) == y[n]
+        L[0] = x; L[n] = x*diff(L[n - 1], x); check L[3] == x
+        W[0] = 0; W[n] = W[n - 1] + 1/N; assume 1 <= N <= 3; refute W[N] == 2"
+    ));
+    let verdict = output("W[0] = 0; W[n] = W[n - 1] + 1/N; assume N >= 1; check W[N] == 1");
+    assert!(!verdict.starts_with("fails"), "{verdict}");
+}

@@ -272,6 +272,7 @@ fn replace(
                         .at(node.span),
                 );
             };
+            call.evaluator.refuse_hidden(&target, symbol)?;
             pairs.push((symbol.clone(), value.clone(), node.span));
         }
     }

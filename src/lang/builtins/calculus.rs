@@ -9,7 +9,7 @@ use crate::algebra::{self, Atom, Region, Scalar};
 use crate::expr::{Approach, Expr, Head, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::Bound;
+use crate::lang::eval::variables::{Bound, Variable};
 use crate::lang::value::Value;
 use crate::piecewise::Side;
 use crate::print::brief_formula;
@@ -104,17 +104,15 @@ pub fn transform(call: &mut Call<'_, '_>, f: Operation<'_>) -> Result<Value> {
         let region = call.region();
         let span = call.arguments[0].span;
         let mut results = Vec::new();
-        for symbol in variables
-            .into_iter()
-            .flat_map(|variable| variable.members.unwrap_or(vec![variable.symbol]))
-        {
+        for symbol in variables.iter().flat_map(Variable::symbols) {
             let written = call
                 .evaluator
-                .written_in(&operand, &symbol)
+                .written_in(&operand, symbol)
                 .map_err(|error| error.at(span))?;
-            results.push(call.evaluator.lifted(&[written], &|operands| {
-                Ok(f(&operands[0], &symbol, region)?)
-            })?);
+            results.push(
+                call.evaluator
+                    .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?,
+            );
         }
         Ok(if is_list {
             Value::list(results)

@@ -9,7 +9,7 @@ use crate::algebra::Atom;
 use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::as_symbols;
+use crate::lang::eval::variables::{Variable, as_symbols};
 use crate::lang::value::Value;
 use crate::print::brief_formula;
 use crate::syntax::Kind;
@@ -98,9 +98,7 @@ fn solve(call: &mut Call<'_, '_>) -> Result<Value> {
                 return zeros(call, &given, Some(variable), &EVERYWHERE);
             }
         }
-        let unknowns = variables
-            .into_iter()
-            .flat_map(|variable| variable.members.unwrap_or(vec![variable.symbol]));
+        let unknowns = variables.iter().flat_map(Variable::symbols).cloned();
         system(call, &given, &unknowns.collect_vec())
     })
 }

@@ -69,7 +69,9 @@ fn over_range(call: &mut Call<'_, '_>, function: Function) -> Result<Value> {
         Ok(range) => {
             return call.binding(false, |call, bound| {
                 let terms: Vec<_> = range.map(|k| term(call, bound, &k.into())).try_collect()?;
-                total(call, function, &terms)
+                let total = total(call, function, &terms)?;
+                call.evaluator.refuse_hidden(&total, &bound.symbol)?;
+                Ok(total)
             });
         }
         Err(error) if error.awaited.is_empty() => return Err(error),
@@ -118,6 +120,7 @@ fn general_term(call: &mut Call<'_, '_>, bound: &Bound<'_>) -> Result<Value> {
             false => error,
         }
     })?;
+    call.evaluator.refuse_hidden(&value, &bound.symbol)?;
     value.exact()
 }
 

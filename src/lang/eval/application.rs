@@ -242,7 +242,15 @@ impl Evaluator<'_> {
             inner.findings.reads.clear();
             inner.substitute_ranges(0, &bindings)?;
             caller.absorb(inner.findings);
-            caller.substituted(&outcome?, &bindings)
+            let value = outcome?;
+            for passed in passed
+                .iter()
+                .filter(is_replaced)
+                .filter(|own| own.usage.is_captured)
+            {
+                caller.refuse_hidden(&value, passed.parameter)?;
+            }
+            caller.substituted(&value, &bindings)
         })
     }
 }

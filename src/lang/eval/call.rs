@@ -296,6 +296,12 @@ impl<'c, 'a> Call<'c, 'a> {
             .evaluator
             .univariates(value, variable)
             .map_err(|error| error.at(node.span))?;
+        for univariate in univariates.flattened() {
+            if let Univariate::Formula(expr, variable) = univariate {
+                self.evaluator
+                    .refuse_hidden(&expr.clone().into(), variable)?;
+            }
+        }
         if bare.is_none() && !value.is_callable() {
             for univariate in univariates
                 .flattened()

@@ -323,6 +323,11 @@ impl Evaluator<'_> {
         }
         let reason = match outcome {
             Ok(value) if value.is_substitutable() => {
+                if definition.recursion.is_none() {
+                    for parameter in &self.parameters {
+                        self.refuse_hidden(&value, parameter)?;
+                    }
+                }
                 let is_list = |(parameter, usage): (&Atom, &Usage)| {
                     usage.is_indexed && !value.mentions(parameter)
                 };

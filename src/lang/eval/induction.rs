@@ -124,8 +124,11 @@ impl Evaluator<'_> {
     }
 
     pub fn unfolded_at(&mut self, claim: &Claim, values: &Substitution) -> Result<Claim> {
-        let there = substituted(claim, &bindings(values))?;
-        there.try_map(&mut |expr| self.with_members_unfolded(expr))
+        let bindings = bindings(values);
+        let there = substituted(claim, &bindings)?;
+        let unfolded = there.try_map(&mut |expr| self.with_members_unfolded(expr))?;
+        // The rule may bring the same symbols in again.
+        Ok(substituted(&unfolded, &bindings)?)
     }
 
     fn instance(
@@ -236,6 +239,13 @@ impl Evaluator<'_> {
         let Claim::Condition(condition) = claim else {
             return Ok(None);
         };
+        // The step from N - 1 to N would change a rule that names N.
+        if self
+            .member_hiding(&condition.clone().into(), index)
+            .is_some()
+        {
+            return Ok(None);
+        }
         let at = |value: i64| Substitution::from([(index.clone(), value.into())]);
         let from = |least: i64| Expr::relation(index.into(), Signs::NON_NEGATIVE, least.into());
         let small = assumptions

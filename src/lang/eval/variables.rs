@@ -20,6 +20,14 @@ pub struct Variable {
     pub members: Option<Vec<Atom>>,
 }
 
+impl Variable {
+    pub fn symbols(&self) -> &[Atom] {
+        self.members
+            .as_deref()
+            .unwrap_or(std::slice::from_ref(&self.symbol))
+    }
+}
+
 /// A bound variable, and the local name under which the first argument sees it.
 pub struct Bound<'t> {
     pub symbol: Atom,
@@ -159,7 +167,10 @@ impl Call<'_, '_> {
             let variables = names
                 .iter()
                 .map(|node| call.variable(node, &operand, twins, &mut points));
-            let variables = variables.try_collect()?;
+            let variables: Vec<Variable> = variables.try_collect()?;
+            for symbol in variables.iter().flat_map(Variable::symbols) {
+                call.evaluator.refuse_hidden(&operand, symbol)?;
+            }
             let result = work(call, operand, variables)?;
             call.evaluator.substitute_ranges(mark, &points)?;
             call.evaluator.substituted(&result, &points)
@@ -322,6 +333,7 @@ impl Call<'_, '_> {
             .evaluator
             .written_in(&value, &bound.symbol)
             .map_err(|error| error.at(node.span))?;
+        self.evaluator.refuse_hidden(&value, &bound.symbol)?;
         if !value.mentions(&bound.symbol) {
             match bound.name.filter(|_| self.is_passed_a_twin(bound)) {
                 Some(name) => self.warn_of_twin(name),

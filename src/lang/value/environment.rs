@@ -178,6 +178,12 @@ impl Environment {
         self.values.values().cloned().chain(families)
     }
 
+    pub fn has_recurrences(&self) -> bool {
+        let recurs =
+            |value: &Value| matches!(value, Value::Function(own) if own.recursion().is_some());
+        self.values.values().any(recurs) || self.families.values().any(|own| own.is_recurrence())
+    }
+
     pub fn depth(&self) -> Depth {
         self.definitions()
             .map(|value| Depth::of(&value))
