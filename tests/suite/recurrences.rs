@@ -116,3 +116,24 @@ fn a_member_is_no_constant_in_the_symbols_of_its_recurrence() {
     let verdict = output("W[0] = 0; W[n] = W[n - 1] + 1/N; assume N >= 1; check W[N] == 1");
     assert!(!verdict.starts_with("fails"), "{verdict}");
 }
+
+#[test]
+fn a_proof_for_whole_arguments_of_a_function_says_so() {
+    let verdict = |rest: &str| {
+        output(&format!(
+            "f(n) = piecewise(n <= 0, 0, f(n - 1) + 1); {rest}"
+        ))
+    };
+    assert_eq!(
+        verdict("check f(n) == n"),
+        "holds: f(n) == n  (for floor(n) == n and n >= 0)"
+    );
+    assert_eq!(
+        verdict("assume integer(n); check f(n) == n"),
+        "holds: f(n) == n  (for n >= 0)"
+    );
+    assert_eq!(
+        verdict("assume t > 0; check f(t) > f(t - 1)"),
+        "holds: f(t) > f(t - 1)"
+    );
+}

@@ -75,18 +75,45 @@ impl Evaluator<'_> {
                 return failure;
             }
         }
-        let domain = attempt(|| self.by_steps(claim, &[], &Bindings::new(), &whole)).flatten();
-        let domain = domain.map(|exceptions| self.domain_beside(claim, exceptions, &whole));
+        // An index is whole by its nature, but the argument of a function only if that is assumed.
+        let is_of_family = |member: &&Atom| {
+            member
+                .as_applied()
+                .is_none_or(|own| !own.indices.is_empty())
+        };
+        let of_families = members.iter().filter(is_of_family).cloned().collect_vec();
+        let counted = self.indices_in(claim, &of_families);
+        let narrowed = indices
+            .difference(&counted)
+            .filter(|argument| !assumptions.region.is_whole(&Scalar::from(*argument)))
+            .map(|argument| Expr::from(argument).being_whole())
+            .collect_vec();
+        if !narrowed.is_empty() {
+            let real = assumptions.with_whole(&counted.iter().map(Expr::from).collect_vec());
+            if let Some(domain) = self.by_steps_alone(claim, &real) {
+                return Verdict::Holds(domain);
+            }
+        }
+        let domain = self.by_steps_alone(claim, &whole);
         let by_induction = |own: &mut Self| {
             let index = indices.iter().exactly_one().ok()?;
             attempt(|| own.by_induction(claim, index, &whole))?
         };
         match domain.or_else(|| by_induction(self)) {
-            Some(domain) => Verdict::Holds(domain),
+            Some(domain) if narrowed.is_empty() => Verdict::Holds(domain),
+            Some(Domain::Where(condition)) => Verdict::Holds(Domain::Where(Expr::all(
+                [narrowed, vec![condition]].concat(),
+            ))),
+            Some(_) => Verdict::Holds(Domain::Where(Expr::all(narrowed))),
             None => Verdict::Undecided(algebra::Error::unsupported(
                 "it is not proved from the recurrence, nor false at the small indices tried",
             )),
         }
+    }
+
+    fn by_steps_alone(&mut self, claim: &Claim, assumptions: &Assumptions) -> Option<Domain> {
+        let exceptions = attempt(|| self.by_steps(claim, &[], &Bindings::new(), assumptions))??;
+        Some(self.domain_beside(claim, exceptions, assumptions))
     }
 
     /// The symbols that must be numbers for the members to unfold.
