@@ -300,3 +300,20 @@ fn a_general_integral_does_not_hide_its_special_values() {
     assert_outputs(&[("sum(k/k, k, 0, n)", "sum(k/k, k, 0, n)")]);
     assert_errors(&[("subs(sum(k/k, k, 0, n), n = 2)", "division by zero")]);
 }
+
+#[test]
+fn a_closed_form_is_not_followed_past_its_range() {
+    assert_errors(&[
+        ("sum(sum(1/2^k, j, k, n), k, 0, infinity)", "may be empty"),
+        (
+            "limit(sum(1, j, n, 5), n, infinity)",
+            "not valid from n to 5",
+        ),
+        (
+            "limit(sum(1, j, 1, n), n, -infinity)",
+            "not valid from 1 to n",
+        ),
+    ]);
+    assert_holds("check sum(sum(1/2^k, j, 1, k), k, 0, infinity) == 2");
+    assert!(messages("assume sum(1, k, 1, n) == 0").contains("with n >= 0"));
+}

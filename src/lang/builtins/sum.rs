@@ -167,10 +167,9 @@ fn to_infinity(call: &mut Call<'_, '_>, low: &Value) -> Result<Value> {
         let low = low.substitute(&bound.twins.inward)?.formula()?;
         let mark = call.evaluator.findings.ranges.len();
         let terms = general_term(call, bound)?;
-        let far = Expr::from(&(&low + crate::algebra::Scalar::from(i64::from(i32::MAX))));
         if !call
             .evaluator
-            .spread_ranges(mark, &bound.symbol, &[(&low).into(), far])?
+            .spread_ranges(mark, &bound.symbol, &[(&low).into()])?
         {
             return Err(Error::new("a sum inside this infinite one may be empty"));
         }

@@ -12,6 +12,8 @@ use crate::expr::{Approach, Bindings, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
 use crate::lang::value::environment::SumRange;
+use crate::number::Rational;
+use crate::piecewise::Side;
 use crate::print::brief_formula;
 use crate::prove::Assumptions;
 use crate::syntax::Span;
@@ -41,6 +43,22 @@ impl SumRange {
             .count()
             .is_ok_and(|count| count.as_number().is_some_and(|n| n.is_negative()));
         is_reversed || self.bounds.iter().any(is_fraction)
+    }
+
+    /// Whether the count falls below 0 as `index` goes to the end of the line on this side.
+    fn runs_out(&self, index: &Atom, side: Side) -> Result<bool> {
+        let Some(count) = UniPoly::of(&self.count()?, index).filter(|own| own.degree() > 0) else {
+            return Ok(false);
+        };
+        let count = if side == Side::Left {
+            count.mirrored()
+        } else {
+            count
+        };
+        Ok(count
+            .leading()
+            .as_number()
+            .is_some_and(Rational::is_negative))
     }
 
     fn explain_breach(&self) -> String {
@@ -132,8 +150,8 @@ impl Evaluator<'_> {
     }
 
     /// For the inner sums of a closed form: a range that is linear in the index is valid throughout
-    /// if it is at both ends. False if that cannot be so.
-    pub fn spread_ranges(&mut self, mark: usize, index: &Atom, ends: &[Expr; 2]) -> Result<bool> {
+    /// if it is at both `ends`; with only the lower one, if it does not shrink. False if that cannot be so.
+    pub fn spread_ranges(&mut self, mark: usize, index: &Atom, ends: &[Expr]) -> Result<bool> {
         for range in self.findings.ranges.split_off(mark) {
             let count = UniPoly::of(&range.count()?, index);
             let has_whole_steps = |bound: &Expr| {
@@ -150,6 +168,7 @@ impl Evaluator<'_> {
             };
             if count.is_none_or(|count| count.degree() > 1)
                 || !range.bounds.iter().all(has_whole_steps)
+                || ends.len() == 1 && range.runs_out(index, Side::Right)?
             {
                 return Ok(false);
             }
@@ -173,9 +192,16 @@ impl Evaluator<'_> {
                 continue;
             }
             for end in ends {
-                if let Approach::Point(point, _) = end {
-                    let bindings = Bindings::from([(variable.clone(), point.clone())]);
-                    self.findings.ranges.push(range.substitute(&bindings)?);
+                match end {
+                    Approach::Point(point, _) => {
+                        let bindings = Bindings::from([(variable.clone(), point.clone())]);
+                        self.findings.ranges.push(range.substitute(&bindings)?);
+                    }
+                    Approach::Infinity(side) if range.runs_out(variable, *side)? => {
+                        let help = "far enough out its range is empty";
+                        return Err(Error::new(range.explain_breach()).help(help));
+                    }
+                    Approach::Infinity(_) => {}
                 }
             }
         }

@@ -62,7 +62,8 @@ impl Interpreter {
         let (conditions, findings) = self.evaluate(origin, console, |evaluator| {
             evaluator.note_slips(node, None);
             let conditions = nodes.iter().map(|node| evaluator.premise(node, &running));
-            conditions.collect::<Result<Vec<_>>>()
+            let conditions = conditions.collect::<Result<Vec<_>>>()?;
+            evaluator.note_ranges(node.span).map(|()| conditions)
         })?;
         let is_used = |name| conditions.iter().any(|c| c.mentions(&Atom::symbol(name)));
         if let Some(unused) = indices.iter().find(|i| !i.as_name().is_some_and(is_used)) {
