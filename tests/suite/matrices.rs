@@ -109,3 +109,22 @@ fn what_a_matrix_cannot_do_is_refused() {
         ("exp(matrix([[1]]))", "does not take a matrix"),
     ]);
 }
+
+#[test]
+fn an_index_reaches_the_latest_definition() {
+    assert_outputs(&[
+        (
+            "A[i, j] = i + j; A = matrix([[5, 6], [7, 8]]); A[0, 1]",
+            "6",
+        ),
+        ("A = matrix([[5]]); f(A) = decimal(A) + A[0, 0]; f(1)", "6"),
+        (
+            "L = [[1, 2], [3, 4]]; L[0, 1] = 9; [L[0], L[1, 1]]",
+            "[[1, 9], 4]",
+        ),
+    ]);
+    assert_errors(&[(
+        "xs = [1, 2]; d[i, 0] = xs[i]; export(d, maple)",
+        "no one formula",
+    )]);
+}

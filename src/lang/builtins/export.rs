@@ -180,7 +180,9 @@ fn family_definition(name: &str, family: &Family) -> Result<Definition> {
             "export a list of its members, as in `[{name}[1], {name}[2]]`"
         ))
     };
-    if family.is_recurrence() || !family.cases.is_empty() && family.has_schemes() {
+    let has_only_cases = family.rule.is_none() && family.members.is_empty();
+    if family.is_recurrence() || has_only_cases || !family.cases.is_empty() && family.has_schemes()
+    {
         let message = "this family has no one formula: it is defined by a recurrence or by cases";
         return Err(help(Error::new(message)));
     }

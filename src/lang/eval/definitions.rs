@@ -1,9 +1,14 @@
 //! What a definition binds.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
+
 use super::evaluator::Evaluator;
 use super::functions::counted;
 use super::recurrence::{Subject, Unfolding};
 use super::scope::{Local, Role};
+use super::variables::is_numbers;
 use crate::algebra::{Applied, Atom, Scalar};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
@@ -12,8 +17,6 @@ use crate::lang::value::environment::Change;
 use crate::lang::value::family::Rule;
 use crate::limits;
 use crate::syntax::{Kind, Node};
-use itertools::Itertools;
-use std::sync::Arc;
 
 impl Evaluator<'_> {
     pub fn define(&mut self, target: &Node, body: &Node) -> Result<Vec<Change>> {
@@ -107,11 +110,15 @@ impl Evaluator<'_> {
             .map(|index| self.value(index))
             .try_collect()?;
         let value = self.storable(body)?;
+        let is_item_of = |list: &Value| {
+            let is_nested = list.depth() as usize >= keys.len() && keys.iter().all(is_numbers);
+            keys.len() == 1 || list.is_matrix() || is_nested
+        };
         match self
             .lookup(&name)
             .filter(|_| !self.environment.families.contains_key(&name))
         {
-            Some(list @ Value::Items(..)) if keys.len() == 1 || list.is_matrix() => {
+            Some(list @ Value::Items(..)) if is_item_of(list) => {
                 let list = self.with_item(&name, list, &keys, value);
                 Ok(Change::Value(
                     name,
@@ -242,7 +249,7 @@ impl Evaluator<'_> {
             .get(name)
             .and_then(|family| family.rule.as_ref());
         let is_free = earlier.is_none_or(|rule| rule.callable.recursion().is_some())
-            && !self.environment.get(name).is_some_and(Value::has_members);
+            && !self.environment.get(name).is_some_and(Value::has_items);
         let mut recurs = false;
         body.walk(&mut |node| {
             if let Kind::Index(base, indices) = &node.kind {
@@ -385,7 +392,7 @@ impl Evaluator<'_> {
         // A parameter `x` hides the value, but leaves `x[i]` to a list of that name.
         captured
             .values
-            .retain(|name, value| self.local(name).is_none() || value.has_members());
+            .retain(|name, value| self.local(name).is_none() || value.has_items());
         let usage = |(position, (parameter, local)): (usize, (&Atom, &Local))| Usage {
             only_names_variable: local.role == Role::VariableName,
             is_captured: captured

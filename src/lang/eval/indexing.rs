@@ -51,7 +51,7 @@ impl Evaluator<'_> {
                 .map_err(|error| error.at(base.span));
         };
         // A parameter `x` leaves `x[i]` to the user's list or family of that name.
-        let is_list = |value: &&Value| matches!(value, Value::Items(..));
+        let is_list = |value: &&Value| value.has_items();
         let locals = self.locals.iter().rev().filter(|local| local.name == name);
         if let Some(list) = locals.map(|local| &local.value).find(is_list).cloned() {
             let member = self.members(list, indices, &values)?;

@@ -170,7 +170,7 @@ impl Journal {
         for change in changes {
             let slot = match change {
                 Change::Value(name, value) => {
-                    if value.has_members() && environment.families.contains_key(name) {
+                    if value.has_items() && environment.families.contains_key(name) {
                         self.fill(name, Slot::Removal, number);
                     }
                     Slot::Value

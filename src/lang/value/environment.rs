@@ -107,7 +107,7 @@ impl Environment {
     pub fn apply(&mut self, change: Change) {
         match change {
             Change::Value(name, value) => {
-                if value.has_members() {
+                if value.has_items() {
                     self.families.remove(&name);
                 }
                 self.values.insert(name, value);

@@ -222,6 +222,11 @@ impl Value {
         }
     }
 
+    /// Whether square brackets take an item of it.
+    pub fn has_items(&self) -> bool {
+        matches!(self, Self::Items(..))
+    }
+
     /// Whether it is a list or tuple.
     pub fn has_members(&self) -> bool {
         matches!(self, Self::Items(Collection::List | Collection::Tuple, _))
