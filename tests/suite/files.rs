@@ -217,3 +217,12 @@ fn a_script_runs_in_any_encoding_and_finds_files_beside_it() {
         );
     }
 }
+
+#[test]
+fn a_definition_keeps_what_its_parsed_text_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = r#"a = 2; b = parse("a + 1", maple); f(x) = decimal(parse("a x", latex)); a = 5
+        save "all"; reset; load "all"; [b, f(1)]"#;
+    let run = Session::new().in_folder(folder.path()).run(script).unwrap();
+    assert_eq!(run.output(), "[3, 2]\n");
+}

@@ -386,7 +386,7 @@ impl Evaluator<'_> {
             is_function: matches!(own.subject, Subject::NewFunction),
             tested: self.tested_parameters(node),
         });
-        let mut names = node.names();
+        let mut names = self.environment.names_in(node);
         names.retain(|name| recursion.as_ref().is_none_or(|own| own.name != *name));
         let mut captured = self.environment.restricted(&names);
         // A parameter `x` hides the value, but leaves `x[i]` to a list of that name.

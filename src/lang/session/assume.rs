@@ -79,7 +79,9 @@ impl Interpreter {
                 .map_err(|error| Error::from(error).at(node.span))?;
         }
         if assumptions.count() > self.environment.assumptions.count() {
-            self.journal.record_assumption(origin, node, findings.reads);
+            let names = self.environment.names_in(node);
+            self.journal
+                .record_assumption(origin, &names, findings.reads);
         }
         self.environment.assumptions = assumptions;
         Ok(())

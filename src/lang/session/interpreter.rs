@@ -301,7 +301,8 @@ impl Interpreter {
                 self.output.value(&object, console.out())?;
             }
         }
-        self.journal.record_answer(origin, node, reads);
+        let names = self.environment.names_in(node);
+        self.journal.record_answer(origin, &names, reads);
         self.environment.answer = Some(value);
         Ok(())
     }

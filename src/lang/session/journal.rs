@@ -108,9 +108,9 @@ fn defining(name: &str, value: &Value) -> Result<String> {
 
 impl Journal {
     /// The entries that give these names their meaning.
-    fn definers<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Vec<Number> {
+    fn definers(&self, names: &[String]) -> Vec<Number> {
         let mut definers = Vec::new();
-        for name in names.into_iter().unique() {
+        for name in names.iter().unique() {
             let slots = self.slots.get(name);
             definers.extend(slots.into_iter().flat_map(BTreeMap::values));
             if name == "ans" && !slots.is_some_and(|slots| slots.contains_key(&Slot::Value)) {
@@ -192,7 +192,7 @@ impl Journal {
         changes: &[Change],
         environment: &Environment,
     ) {
-        let mut names = value.names();
+        let mut names = environment.names_in(value);
         let mut needs = Vec::new();
         let target = match &target.kind {
             Kind::Call(callee, _) => callee,
@@ -201,7 +201,7 @@ impl Journal {
         // A recurrence does not rest on its own earlier self.
         names.retain(|name| !changes.iter().any(|change| change.recurs_as(name)));
         if let Kind::Index(base, indices) = &target.kind {
-            names.extend(indices.iter().flat_map(Node::names));
+            names.extend(indices.iter().flat_map(|own| environment.names_in(own)));
             // Whether this sets an item or a member depends on the value of that name.
             let slots = base.as_name().and_then(|name| self.slots.get(name));
             needs.extend(
@@ -210,7 +210,7 @@ impl Journal {
                     .filter_map(|slot| slots?.get(slot)),
             );
         }
-        needs.extend(self.definers(names));
+        needs.extend(self.definers(&names));
         let number = self.add(Deed::Statement(origin.clone(), reads), needs);
         self.assign(number, changes, environment);
     }
@@ -224,19 +224,13 @@ impl Journal {
         );
     }
 
-    pub fn record_assumption(&mut self, origin: &Origin, node: &Node, reads: Reads) {
-        let number = self.add(
-            Deed::Statement(origin.clone(), reads),
-            self.definers(node.names()),
-        );
+    pub fn record_assumption(&mut self, origin: &Origin, names: &[String], reads: Reads) {
+        let number = self.add(Deed::Statement(origin.clone(), reads), self.definers(names));
         self.assumptions.push(number);
     }
 
-    pub fn record_answer(&mut self, origin: &Origin, node: &Node, reads: Reads) {
-        let number = self.add(
-            Deed::Answer(origin.clone(), reads),
-            self.definers(node.names()),
-        );
+    pub fn record_answer(&mut self, origin: &Origin, names: &[String], reads: Reads) {
+        let number = self.add(Deed::Answer(origin.clone(), reads), self.definers(names));
         let last = self.answer.replace(number);
         self.release(last.into_iter().collect());
     }

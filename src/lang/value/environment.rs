@@ -10,8 +10,8 @@ use crate::algebra::Scalar;
 use crate::expr::Expr;
 use crate::lang::diagnostic::Origin;
 use crate::prove::Assumptions;
-use crate::syntax::import::Role;
-use crate::syntax::{self, Span, Statement, SyntaxError};
+use crate::syntax::import::{self, Notation, Role};
+use crate::syntax::{self, Kind, Node, Span, Statement, SyntaxError};
 
 /// The bounds of a sum whose closed form was used.
 #[derive(Clone, PartialEq)]
@@ -104,6 +104,33 @@ impl Environment {
         syntax::parse_statement_with(text, span, &|name, indices| self.role(name, indices))
     }
 
+    /// The names in `node`, with those in any text that it may give to `parse`.
+    pub fn names_in(&self, node: &Node) -> Vec<String> {
+        let mut names: Vec<_> = node.names().into_iter().map(str::to_owned).collect();
+        if !names.iter().any(|name| name == "parse") {
+            return names;
+        }
+        let roles = |name: &str, indices| self.role(name, indices);
+        node.walk(&mut |part| {
+            let text: &str = match &part.kind {
+                Kind::Text(text) => text,
+                Kind::Name(name) if let Some(Value::Text(text)) = self.get(name) => text,
+                _ => return,
+            };
+            for notation in [
+                Notation::Maple,
+                Notation::Wolfram,
+                Notation::Sympy,
+                Notation::Latex,
+            ] {
+                if let Ok(read) = import::read(notation, text, Span::new(0, text.len()), &roles) {
+                    names.extend(read.names().into_iter().map(str::to_owned));
+                }
+            }
+        });
+        names
+    }
+
     pub fn apply(&mut self, change: Change) {
         match change {
             Change::Value(name, value) => {
@@ -147,9 +174,9 @@ impl Environment {
     }
 
     /// Only the definitions of these names.
-    pub fn restricted(&self, names: &[&str]) -> Self {
+    pub fn restricted(&self, names: &[String]) -> Self {
         let mut kept = self.emptied();
-        for &name in names {
+        for name in names {
             kept.values
                 .extend(self.get(name).map(|value| (name.to_owned(), value.clone())));
             kept.families.extend(
