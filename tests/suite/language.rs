@@ -2,7 +2,7 @@
 
 use batten::Session;
 
-use crate::support::{assert_errors, assert_outputs};
+use crate::support::{assert_errors, assert_holds, assert_outputs};
 
 #[test]
 fn numbers_and_precedence() {
@@ -163,4 +163,17 @@ fn a_session_without_files_refuses_them() {
             "{script}"
         );
     }
+}
+
+#[test]
+fn what_only_prints_alike_is_not_equal() {
+    assert_holds(
+        "refute solve(x > 0, x) == solve(x >= 0, x)
+        check simplify(solve(x > 0, x)) == solve(2x > 0, x)
+        check solve(x > 0, x) == [interval(0, infinity)]",
+    );
+    assert_errors(&[(
+        "f(x, a) = x - a; g(a, x) = x - a; check f == g",
+        "different parameters",
+    )]);
 }

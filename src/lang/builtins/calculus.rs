@@ -262,14 +262,8 @@ fn limit(call: &mut Call<'_, '_>) -> Result<Value> {
         .transpose()?;
     let approach = approach(call, call.arguments[2], side)?;
     fn through(value: &Value, f: &dyn Fn(&Expr) -> algebra::Result<Printable>) -> Result<Value> {
-        if let Value::Items(shape, items) = value {
-            return Ok(Value::items(
-                *shape,
-                items
-                    .iter()
-                    .map(|item| through(item, f))
-                    .collect::<Result<_>>()?,
-            ));
+        if value.has_items() {
+            return value.map_items(|item| through(item, f));
         }
         Ok(match f(value.as_formula()?)? {
             Printable::Formula(limit) => limit.into(),

@@ -342,16 +342,10 @@ impl Evaluator<'_> {
 
     pub fn written_in(&mut self, value: &Value, variable: &Atom) -> Result<Value> {
         match value {
-            Value::Items(shape, items)
+            Value::Items(_, items)
                 if items.iter().any(|item| !matches!(item, Value::Formula(_))) =>
             {
-                Ok(Value::items(
-                    *shape,
-                    items
-                        .iter()
-                        .map(|item| self.written_in(item, variable))
-                        .try_collect()?,
-                ))
+                value.map_items(|item| self.written_in(item, variable))
             }
             _ => self.in_variable(value, variable),
         }

@@ -302,6 +302,15 @@ impl Evaluator<'_> {
     }
 
     fn compare(&mut self, operands: &[Value], signs: &[Signs]) -> Result<Expr> {
+        // Their formulas are compared, in which all parameters but one stay as they were named.
+        let mut parameters = operands.iter().filter_map(|operand| match operand {
+            Value::Function(own) if own.parameters.len() > 1 => Some(&own.parameters),
+            _ => None,
+        });
+        if !parameters.all_equal() {
+            return Err(Error::new("these functions have different parameters")
+                .help("compare their values, as in `f(x, a) == g(x, a)`"));
+        }
         let operands: Vec<_> = operands
             .iter()
             .map(|operand| self.in_variable(operand, &Atom::x()))
@@ -348,7 +357,11 @@ impl Evaluator<'_> {
             {
                 false.into()
             }
-            (Value::Items(_, a), Value::Items(_, b)) if a.len() != b.len() => false.into(),
+            (Value::Items(_, a), Value::Items(_, b))
+                if a.len() != b.len() || a.differs_at_ends(b) =>
+            {
+                false.into()
+            }
             (Value::Items(_, a), Value::Items(_, b)) => Expr::all(
                 a.iter()
                     .zip(b.iter())

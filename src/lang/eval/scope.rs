@@ -142,10 +142,7 @@ impl Evaluator<'_> {
             return Ok(value.clone());
         }
         let parameters = match value {
-            Value::Items(shape, items) => {
-                let items = items.iter().map(|item| self.substituted(item, bindings));
-                return Ok(Value::items(*shape, items.try_collect()?));
-            }
+            Value::Items(..) => return value.map_items(|item| self.substituted(item, bindings)),
             Value::Function(callable) => callable.parameters.clone(),
             Value::Spline(_) | Value::Curve(_) => vec![Atom::x()],
             _ => return value.map(&|expr| Ok(expr.evaluate(bindings)?)),

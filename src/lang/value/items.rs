@@ -13,8 +13,8 @@ pub struct Items {
     store: Store,
     pub(super) depth: u32,
     size: u64,
-    /// Which ends of an interval do not belong to it.
-    pub(super) open: [bool; 2],
+    /// Which ends of an interval do not belong to it. `interval(a, b)` leaves that unsaid.
+    pub(super) open: Option<[bool; 2]>,
     pub(super) is_pending: bool,
 }
 
@@ -56,7 +56,7 @@ impl Items {
         let items = Self {
             depth: 1 + values.iter().map(Value::depth).max().unwrap_or(0),
             size: values.iter().map(size).sum(),
-            open: [false; 2],
+            open: None,
             is_pending: values.iter().any(Value::is_pending),
             store: Store::Values(values.into()),
         };
@@ -71,7 +71,7 @@ impl Items {
         let items = Self {
             depth: 2,
             size: (points.len() * (points.columns.len() + 1)) as u64,
-            open: [false; 2],
+            open: None,
             is_pending: false,
             store: Store::Points(Arc::new(points)),
         };
@@ -89,6 +89,21 @@ impl Items {
         match &self.store {
             Store::Values(_) => None,
             Store::Points(points) => Some(&points.columns),
+        }
+    }
+
+    /// Whether both are intervals, and one is known to have an end that the other lacks.
+    pub fn differs_at_ends(&self, other: &Self) -> bool {
+        self.open
+            .zip(other.open)
+            .is_some_and(|(own, other)| own != other)
+    }
+
+    /// Other members in the same places.
+    pub(super) fn refilled(&self, values: Vec<Value>) -> Self {
+        Self {
+            open: self.open,
+            ..Self::new(values)
         }
     }
 

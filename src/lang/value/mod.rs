@@ -81,7 +81,7 @@ impl Value {
     /// Which ends of an interval do not belong to it.
     pub fn open_ends(&self) -> [bool; 2] {
         if let Self::Items(_, items) = self {
-            items.open
+            items.open.unwrap_or_default()
         } else {
             [false; 2]
         }
@@ -101,7 +101,7 @@ impl Value {
 
     pub fn with_open_ends(mut self, open: [bool; 2]) -> Self {
         if let Self::Items(_, items) = &mut self {
-            items.open = open;
+            items.open = Some(open);
         }
         self
     }
@@ -190,8 +190,10 @@ impl Value {
                     .map(Self::exact)
                     .transpose()?;
                 let exact = effort::map(items, true, |item| item.clone().exact());
-                Ok(Self::items(*collection, exact.into_iter().try_collect()?)
-                    .with_open_ends(items.open))
+                Ok(Self::Items(
+                    *collection,
+                    items.refilled(exact.into_iter().try_collect()?),
+                ))
             }
             Self::Function(callable) => Ok(Self::Function(Arc::new(callable.exact()?))),
             _ => self.map(&|expr| Ok(expr.exact()?)),
@@ -266,26 +268,29 @@ impl Value {
             Self::Formula(expr) | Self::Condition(expr) => f(expr).map(Self::from),
             Self::Items(shape, items) => {
                 let mapped = effort::map(items, items.len() > 100, |item| item.map(f));
-                Ok(Self::items(*shape, mapped.into_iter().try_collect()?)
-                    .with_open_ends(items.open))
+                Ok(Self::Items(
+                    *shape,
+                    items.refilled(mapped.into_iter().try_collect()?),
+                ))
             }
             Self::Infinity { .. } | Self::Text(_) => Ok(self.clone()),
             _ => Err(self.mismatch("a number, formula or list")),
         }
     }
 
+    /// The same collection, with `f` of each item. Any other value stays as it is.
+    pub fn map_items(&self, f: impl FnMut(&Value) -> Result<Value>) -> Result<Value> {
+        let Self::Items(shape, items) = self else {
+            return Ok(self.clone());
+        };
+        let mapped = items.iter().map(f).try_collect()?;
+        Ok(Self::Items(*shape, items.refilled(mapped)))
+    }
+
     /// Each spline whose powers of x would cancel in floating point, as a formula about its knots.
     pub fn with_stable_splines(&self, region: &Region) -> Result<Value> {
-        if let Self::Items(shape, items) = self
-            && self.has_functions()
-        {
-            return Ok(Self::items(
-                *shape,
-                items
-                    .iter()
-                    .map(|item| item.with_stable_splines(region))
-                    .try_collect()?,
-            ));
+        if self.has_members() && self.has_functions() {
+            return self.map_items(|item| item.with_stable_splines(region));
         }
         let univariates = self
             .splines()
@@ -331,7 +336,7 @@ impl Value {
                 match (shape, &objects[..]) {
                     (Collection::Interval, [low, high]) => Printable::Interval {
                         ends: Box::new([low.clone(), high.clone()]),
-                        open: items.open,
+                        open: self.open_ends(),
                     },
                     (Collection::Tuple, _) => Printable::Tuple(objects),
                     (Collection::Matrix, _) => Printable::Matrix(objects),
