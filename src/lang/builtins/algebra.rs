@@ -1,16 +1,11 @@
-//! Rewriting formulas, substitution, and small helpers.
-
-use itertools::Itertools;
+//! Rewriting formulas, and small helpers.
 
 use super::{Builtin, MANY};
 use crate::algebra::{self, Atom, Region};
-use crate::expr::{Bindings, Expr};
+use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::Variable;
 use crate::lang::value::Value;
-use crate::lang::value::callable::Callable;
-use crate::print;
 use crate::prove::Claim;
 use crate::syntax::{Kind, Node};
 
@@ -62,14 +57,7 @@ pub const TABLE: &[Builtin] = &[
             })
         },
     },
-    Builtin {
-        signature: "subs(e, a = 1, b = 2)",
-        arity: 1..=MANY,
-        options: Builtin::ANY_OPTION,
-        help: "Replaces symbols, all at once and inside indices too. It also takes equations, or a list of them as `solve` gives.",
-        example: "subs(x[i] - x[i - 1], i = i + 1)\nsubs(a - b, [a == b, b == a])",
-        run: subs,
-    },
+    super::subs::SUBS,
     super::decimal::DECIMAL,
     Builtin {
         signature: "linspace(a, b, n)",
@@ -223,97 +211,4 @@ fn side(call: &mut Call<'_, '_>, which: usize) -> Result<Value> {
             ),
         })
     })
-}
-
-fn subs(call: &mut Call<'_, '_>) -> Result<Value> {
-    let names = call.options.iter().map(|option| option.0).collect_vec();
-    let mark = call.evaluator.findings.ranges.len();
-    let depth = call.evaluator.depth;
-    call.varying(&names, |call, original, variables| {
-        // A scope of its own has only the ranges that were met in it.
-        let mark = if call.evaluator.depth == depth {
-            mark
-        } else {
-            0
-        };
-        replace(call, original, variables, mark)
-    })
-}
-
-/// The ranges from `mark` on are those of the sums in `original`.
-fn replace(
-    call: &mut Call<'_, '_>,
-    original: Value,
-    variables: Vec<Variable>,
-    mark: usize,
-) -> Result<Value> {
-    let target = call
-        .evaluator
-        .written(&original)
-        .map_err(|error| error.at(call.arguments[0].span))?;
-    let mut pairs = Vec::new();
-    for ((name, value), variable) in call.options.clone().into_iter().zip(variables) {
-        pairs.push((variable.symbol, call.formula(value)?, name.span));
-    }
-    for &node in &call.arguments[1..] {
-        let value = call.evaluator.value(node)?;
-        for equation in value.members().unwrap_or(std::slice::from_ref(&value)) {
-            let sides = if let Value::Condition(condition) = equation {
-                condition.as_equation()
-            } else {
-                None
-            };
-            let Some((symbol, value)) =
-                sides.and_then(|(left, right)| Some((left.as_symbol()?, right)))
-            else {
-                return Err(
-                    Error::new("a replacement such as `a = 1` or `a == 1` is needed here")
-                        .help("the formula comes first: `subs(e, a = 1)`")
-                        .at(node.span),
-                );
-            };
-            call.evaluator.refuse_hidden(&target, symbol)?;
-            pairs.push((symbol.clone(), value.clone(), node.span));
-        }
-    }
-    if call.arguments.len() == 1 && pairs.is_empty() {
-        return Err(Error::new("`subs` needs something to replace").help("write `subs(e, a = 1)`"));
-    }
-    let mut bindings = Bindings::new();
-    for (symbol, value, span) in pairs {
-        if bindings
-            .insert(symbol.clone(), value.clone())
-            .is_some_and(|earlier| earlier != value)
-        {
-            return Err(Error::new(format!(
-                "{} is given two values",
-                print::brief_formula(&(&symbol).into())
-            ))
-            .at(span));
-        }
-    }
-    let result = target.map(&|expr| Ok(expr.evaluate(&bindings)?))?;
-    let result = match result {
-        Value::Formula(expr) | Value::Condition(expr) => {
-            call.evaluator.with_members_unfolded(&expr)?.into()
-        }
-        several => several,
-    };
-    call.evaluator.substitute_ranges(mark, &bindings)?;
-    // A function stays one unless its own variable was replaced.
-    let parameters = match &original {
-        Value::Function(callable) => callable.parameters.clone(),
-        Value::Spline(_) | Value::Curve(_) => vec![Atom::x()],
-        _ => return Ok(result),
-    };
-    Ok(
-        if parameters
-            .iter()
-            .any(|parameter| bindings.contains_key(parameter))
-        {
-            result
-        } else {
-            Callable::of(parameters, result)
-        },
-    )
 }

@@ -17,6 +17,7 @@ mod parse;
 mod plot;
 mod roots;
 mod solve;
+mod subs;
 mod sum;
 mod systems;
 mod tables;

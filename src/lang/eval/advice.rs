@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::call::{Call, Univariates};
+use super::call::Call;
 use super::functions::decimal_comma_advice;
+use super::univariates::Univariates;
 use super::variables::is_numbers;
 use crate::algebra::Atom;
 use crate::expr::Expr;

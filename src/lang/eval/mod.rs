@@ -17,4 +17,5 @@ pub mod ranges;
 pub mod recurrence;
 pub mod scope;
 pub mod slips;
+pub mod univariates;
 pub mod variables;

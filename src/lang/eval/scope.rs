@@ -99,29 +99,6 @@ pub fn without_marks(text: &str) -> String {
     text.replace(TWIN_MARKS, "")
 }
 
-impl Value {
-    /// Whether the symbol is free in it, in an index too. Only formulas are looked into.
-    pub fn mentions(&self, symbol: &Atom) -> bool {
-        let is_in = |symbols: &std::collections::BTreeSet<Atom>| {
-            symbols.iter().any(|s| Expr::from(s).mentions(symbol))
-        };
-        match self {
-            Self::Formula(expr) | Self::Condition(expr) => expr.mentions(symbol),
-            _ if self.columns().is_some() => false,
-            Self::Items(_, items) => items.iter().any(|item| item.mentions(symbol)),
-            Self::Spline(spline) => is_in(spline.symbols()),
-            Self::Curve(curve) => curve
-                .coordinates()
-                .iter()
-                .any(|spline| is_in(spline.symbols())),
-            Self::Function(callable) => callable.formula().is_ok_and(|(parameters, body)| {
-                !parameters.contains(symbol) && body.mentions(symbol)
-            }),
-            _ => false,
-        }
-    }
-}
-
 impl Evaluator<'_> {
     pub fn local(&self, name: &str) -> Option<&Local> {
         self.locals.iter().rev().find(|local| local.name == name)

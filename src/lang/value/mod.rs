@@ -7,6 +7,7 @@ pub mod family;
 mod items;
 mod matrix;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -253,6 +254,26 @@ impl Value {
     /// Member `k` of a list or tuple; any other value stands for all of its members.
     pub fn item(&self, k: usize) -> &Value {
         self.members().map_or(self, |items| &items[k])
+    }
+
+    /// Whether the symbol is free in it, in an index too. Only formulas are looked into.
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        let is_in =
+            |symbols: &BTreeSet<Atom>| symbols.iter().any(|s| Expr::from(s).mentions(symbol));
+        match self {
+            Self::Formula(expr) | Self::Condition(expr) => expr.mentions(symbol),
+            _ if self.columns().is_some() => false,
+            Self::Items(_, items) => items.iter().any(|item| item.mentions(symbol)),
+            Self::Spline(spline) => is_in(spline.symbols()),
+            Self::Curve(curve) => curve
+                .coordinates()
+                .iter()
+                .any(|spline| is_in(spline.symbols())),
+            Self::Function(callable) => callable.formula().is_ok_and(|(parameters, body)| {
+                !parameters.contains(symbol) && body.mentions(symbol)
+            }),
+            _ => false,
+        }
     }
 
     pub fn as_formula(&self) -> Result<&Expr> {
