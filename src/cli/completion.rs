@@ -65,26 +65,20 @@ impl Assistant {
     fn words(&self, before: &str) -> Vec<String> {
         let statement = before.rsplit(['\n', ';']).next().unwrap_or_default().trim();
         let call = enclosing_call(before).and_then(|name| LIBRARY.find(name));
-        let keywords = || {
-            help::STATEMENTS
-                .iter()
-                .filter_map(|row| row.0.split(' ').next())
-                .chain(help::command_names())
-        };
         let formats = Format::ALL.map(Format::name);
         let mut words: Vec<String> = match statement {
             "help" => {
                 return LIBRARY
                     .all()
                     .map(|builtin| builtin.name())
-                    .chain(keywords())
+                    .chain(help::keywords())
                     .map(str::to_owned)
                     .chain(help::topic_words())
                     .collect();
             }
             "format" => return formats.map(str::to_owned).into(),
             "clear" => return self.names.clone(),
-            "" => keywords().map(str::to_owned).collect(),
+            "" => help::keywords().map(str::to_owned).collect(),
             _ => Vec::new(),
         };
         if let Some(call) = call.filter(|call| call.options != builtins::Builtin::ANY_OPTION) {

@@ -1,6 +1,8 @@
 //! Why an expression has no value, in the user's terms.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::io;
 
 use itertools::Itertools;
 
@@ -9,7 +11,7 @@ use crate::effort::Stop;
 use crate::limits;
 use crate::print;
 use crate::syntax::{Span, SyntaxError};
-use crate::table::TableError;
+use crate::table::{self, TableError};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -133,6 +135,11 @@ impl Error {
 
     pub fn sandboxed() -> Self {
         Self::new("this session may not read or write files").of_kind(ErrorKind::File)
+    }
+
+    pub fn unwritable(name: impl Display, error: &io::Error) -> Self {
+        let message = format!("cannot write {name}: {}", table::describe(error));
+        Self::new(message).of_kind(ErrorKind::File)
     }
 
     pub fn in_file(name: &str, error: TableError) -> Self {

@@ -108,7 +108,7 @@ pub const TABLE: &[Builtin] = &[
             let mut conditions = Vec::new();
             for &node in &call.arguments.clone() {
                 call.convert(node, |_, value| {
-                    for item in value.members().unwrap_or(std::slice::from_ref(&value)) {
+                    for item in value.one_or_members() {
                         conditions.push(item.as_formula()?.being_whole().settled()?);
                     }
                     Ok(())

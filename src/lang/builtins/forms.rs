@@ -88,7 +88,7 @@ pub const TABLE: &[Builtin] = &[
         options: &[],
         help: "For each piece, the coefficients by ascending power of (x - left knot). A piece with no left knot uses its right one.",
         example: "coefficients(spline([0, 1, 2], [1, 3, 2]))",
-        run: |call| each(call, 1, coefficients),
+        run: |call| each(call, coefficients),
     },
     Builtin {
         signature: "knots(F)",
@@ -116,7 +116,7 @@ pub const TABLE: &[Builtin] = &[
         help: "The second derivative at each knot.",
         example: "assume h > 0\nmoments(spline([0, h, 2h], [a, b, c]))",
         run: |call| {
-            each(call, 1, |univariate, region| {
+            each(call, |univariate, region| {
                 Ok(Value::list(univariate.derivatives_at_knots(2, region)?))
             })
         },
@@ -128,7 +128,7 @@ pub const TABLE: &[Builtin] = &[
         help: "The first derivative at each knot.",
         example: "slopes(spline([1, 2, 3], [1, 3, 4]))",
         run: |call| {
-            each(call, 1, |univariate, region| {
+            each(call, |univariate, region| {
                 Ok(Value::list(univariate.derivatives_at_knots(1, region)?))
             })
         },
@@ -186,23 +186,7 @@ pub const TABLE: &[Builtin] = &[
         options: &[],
         help: "Each knot at which the k-th derivative jumps, as (knot, right limit - left limit).",
         example: "jumps(spline([0, 1, 2], [1, 3, 2]), 3)",
-        run: |call| {
-            let order = call.count(call.arguments[1])?;
-            limits::DEGREE.enforce(order);
-            let region = call.region();
-            call.settled_univariates(2)?.map(&mut |univariate| {
-                let jumps = univariate.in_one_period(univariate.function(region)?.jumps(order, region)?, region)?;
-                match univariate.period() {
-                    Some((_, period)) if !jumps.is_empty() => call.note(format!(
-                        "these are the jumps in one period: add multiples of {} to their knots for the others",
-                        brief_scalar(&period)
-                    )),
-                    Some(_) => {}
-                    None => note_unlisted(call, univariate, "jumps"),
-                }
-                Ok(Value::list(jumps.iter().map(|(knot, jump)| Value::tuple([knot, jump]))))
-            })
-        },
+        run: jumps,
     },
     Builtin {
         signature: "smooth(F, k)",
@@ -262,12 +246,11 @@ pub fn method(call: &mut Call<'_, '_>) -> Result<Method> {
 }
 
 /// Applies `f` to the first argument, or to each coordinate of it.
-pub fn each(
+fn each(
     call: &mut Call<'_, '_>,
-    named: usize,
     f: impl Fn(&Univariate, &Region) -> Result<Value>,
 ) -> Result<Value> {
-    call.univariates(0, named)?
+    call.univariates(0, 1)?
         .map(&mut |univariate| f(univariate, call.region()))
 }
 
@@ -321,6 +304,29 @@ fn coefficients(function: &Univariate, region: &Region) -> Result<Value> {
     Ok(Value::list(
         function.coefficients(region)?.into_iter().map(Value::list),
     ))
+}
+
+fn jumps(call: &mut Call<'_, '_>) -> Result<Value> {
+    let order = call.count(call.arguments[1])?;
+    limits::DEGREE.enforce(order);
+    let region = call.region();
+    call.settled_univariates(2)?.map(&mut |univariate| {
+        let jumps = univariate.function(region)?.jumps(order, region)?;
+        let jumps = univariate.in_one_period(jumps, region)?;
+        match univariate.period() {
+            Some((_, period)) if !jumps.is_empty() => {
+                let period = brief_scalar(&period);
+                call.note(format!(
+                    "these are the jumps in one period: add multiples of {period} to their knots \
+                    for the others"
+                ));
+            }
+            Some(_) => {}
+            None => note_unlisted(call, univariate, "jumps"),
+        }
+        let pairs = jumps.iter().map(|(knot, jump)| Value::tuple([knot, jump]));
+        Ok(Value::list(pairs))
+    })
 }
 
 /// The highest degree, if asked for, and the lowest smoothness among the coordinates.

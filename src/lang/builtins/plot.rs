@@ -13,6 +13,10 @@ use crate::plot::{Item, Plot};
 use crate::syntax::Span;
 
 const LONGEST_LABEL: usize = 60;
+const PROJECT: &str =
+    "project a curve with `plot((C(x)[0], C(x)[1]))`, and give a range with `from = 0, to = 1`";
+const NO_RANGE: &str =
+    "the two numbers are drawn as constant functions; a range is written `from = 0, to = 1`";
 
 pub const PLOT: Builtin = Builtin {
     signature: "plot(F, G, ...)",
@@ -60,10 +64,16 @@ fn plotted(call: &mut Call<'_, '_>, value: &Value) -> Result<Vec<Item>> {
     }
     let univariates = call.evaluator.univariates(value, None)?;
     match (&univariates, &univariates.flattened()[..]) {
-        (Univariates::Several(Collection::Tuple, _), &[x, y]) => Ok(vec![Item::Curve([x.clone(), y.clone()])]),
-        (Univariates::Several(Collection::Tuple, _), _) => Err(Error::new("only a plane curve can be drawn")
-            .help("project a curve with `plot((C(x)[0], C(x)[1]))`, and give a range with `from = 0, to = 1`")),
-        (_, functions) => Ok(functions.iter().map(|&function| Item::Function(function.clone())).collect()),
+        (Univariates::Several(Collection::Tuple, _), &[x, y]) => {
+            Ok(vec![Item::Curve([x.clone(), y.clone()])])
+        }
+        (Univariates::Several(Collection::Tuple, _), _) => {
+            Err(Error::new("only a plane curve can be drawn").help(PROJECT))
+        }
+        (_, functions) => Ok(functions
+            .iter()
+            .map(|&function| Item::Function(function.clone()))
+            .collect()),
     }
 }
 
@@ -82,17 +92,36 @@ fn labelled_items(call: &mut Call<'_, '_>) -> Result<Vec<(String, Item)>> {
         .map(|node| call.evaluator.function(node))
         .try_collect()?;
     match &values[..] {
-        [Value::Items(Collection::List, xs), Value::Items(Collection::List, ys)]
-            if values.iter().all(|list| list.columns().is_none()) && !xs.is_empty() && xs.iter().chain(ys.iter()).all(is_number) =>
+        [
+            Value::Items(Collection::List, xs),
+            Value::Items(Collection::List, ys),
+        ] if values.iter().all(|list| list.columns().is_none())
+            && !xs.is_empty()
+            && xs.iter().chain(ys.iter()).all(is_number) =>
         {
             if xs.len() != ys.len() {
-                return Err(Error::new(format!("there are {} x values but {} y values", xs.len(), ys.len())));
+                return Err(Error::new(format!(
+                    "there are {} x values but {} y values",
+                    xs.len(),
+                    ys.len()
+                )));
             }
-            let pairs = Value::list(xs.iter().zip(ys.iter()).map(|(x, y)| Value::tuple([x.clone(), y.clone()])));
-            return Ok(vec![(label(call, nodes[0].span.to(nodes[1].span)), points(call, &pairs)?)]);
+            let pairs = Value::list(
+                xs.iter()
+                    .zip(ys.iter())
+                    .map(|(x, y)| Value::tuple([x.clone(), y.clone()])),
+            );
+            return Ok(vec![(
+                label(call, nodes[0].span.to(nodes[1].span)),
+                points(call, &pairs)?,
+            )]);
         }
-        [_, .., a, b] if is_number(a) && is_number(b) && call.option("from").or(call.option("to")).is_none() => {
-            call.note("the two numbers are drawn as constant functions; a range is written `from = 0, to = 1`")
+        [_, .., a, b]
+            if is_number(a)
+                && is_number(b)
+                && call.option("from").or(call.option("to")).is_none() =>
+        {
+            call.note(NO_RANGE)
         }
         _ => {}
     }

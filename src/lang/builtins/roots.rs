@@ -5,9 +5,7 @@ use std::ops::Bound;
 
 use itertools::Itertools;
 
-use super::Builtin;
-
-use super::curves;
+use super::{Builtin, curves};
 use crate::algebra::{self, Atom, Scalar, UniPoly};
 use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
@@ -315,18 +313,24 @@ pub fn zeros(
     let node = call.arguments[0];
     let region = call.region();
     let value = as_difference(value).map_err(|error| error.at(node.span))?;
-    call.univariates_of(&value, 0, variable)?.map(&mut |univariate| {
+    let is_whole_line = window.iter().all(Option::is_none);
+    let functions = call.univariates_of(&value, 0, variable)?;
+    functions.map(&mut |univariate| {
         require_fixed(window, univariate)?;
-let is_whole_line = window.iter().all(Option::is_none);
-match (univariate.zeros(window, region), univariate) {
-            (Err(error), Univariate::Formula(expr, variable)) if error.needs_values() && is_whole_line => {
+        match (univariate.zeros(window, region), univariate) {
+            (Err(error), Univariate::Formula(expr, variable))
+                if error.needs_values() && is_whole_line =>
+            {
                 call.evaluator.await_parameters(&univariate.parameters())?;
                 let roots = expr.generic_roots(variable, region).ok_or(error)??;
-                call.note("these are the solutions for general values of the other symbols; `assume` can settle their order and special cases");
+                call.note(
+                    "these are the solutions for general values of the other symbols; \
+                    `assume` can settle their order and special cases",
+                );
                 Ok(Value::list(&roots))
             }
             (Err(error), _) => Err(refusal(error, univariate)),
-(Ok(solutions), _) => Ok(list_solutions(call, solutions)),
+            (Ok(solutions), _) => Ok(list_solutions(call, solutions)),
         }
     })
 }

@@ -30,12 +30,10 @@ pub const SOLVE: Builtin = Builtin {
 
 /// The condition in one unknown that a value states, if that is more than equations.
 fn as_inequality(value: &Value) -> Option<Expr> {
-    let parts = value.members().unwrap_or(std::slice::from_ref(value));
-    let condition = |part: &Value| match part {
-        Value::Condition(condition) => Some(condition.clone()),
-        _ => None,
-    };
-    let conditions: Vec<_> = parts.iter().map(condition).collect::<Option<_>>()?;
+    let parts = value.one_or_members().iter();
+    let conditions: Vec<_> = parts
+        .map(|part| part.as_condition().cloned())
+        .collect::<Option<_>>()?;
     let are_equations = conditions.iter().all(|own| own.as_equation().is_some());
     (!are_equations).then(|| Expr::all(conditions))
 }
@@ -104,14 +102,10 @@ fn solve(call: &mut Call<'_, '_>) -> Result<Value> {
 }
 
 fn system(call: &mut Call<'_, '_>, equations: &Value, unknowns: &[Atom]) -> Result<Value> {
-    if let Some(repeated) = unknowns
-        .iter()
-        .enumerate()
-        .find(|(k, unknown)| unknowns[..*k].contains(unknown))
-    {
+    if let Some(repeated) = unknowns.iter().duplicates().next() {
         let message = format!(
             "the unknown {} is named twice",
-            brief_formula(&repeated.1.into())
+            brief_formula(&repeated.into())
         );
         return Err(Error::new(message).at(call.arguments[1].span));
     }

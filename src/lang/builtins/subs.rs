@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Builtin, MANY};
 use crate::algebra::Atom;
-use crate::expr::Bindings;
+use crate::expr::{Bindings, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::variables::Variable;
@@ -53,12 +53,8 @@ fn replace(
     }
     for &node in &call.arguments[1..] {
         let value = call.evaluator.value(node)?;
-        for equation in value.members().unwrap_or(std::slice::from_ref(&value)) {
-            let sides = if let Value::Condition(condition) = equation {
-                condition.as_equation()
-            } else {
-                None
-            };
+        for equation in value.one_or_members() {
+            let sides = equation.as_condition().and_then(Expr::as_equation);
             let Some((symbol, value)) =
                 sides.and_then(|(left, right)| Some((left.as_symbol()?, right)))
             else {

@@ -95,7 +95,7 @@ fn gaps(call: &mut Call<'_, '_>) -> Result<Option<Gaps>> {
             .then(Gaps::default));
     }
     let mut gaps = Gaps::default();
-    for mark in value.members().unwrap_or(std::slice::from_ref(&value)) {
+    for mark in value.one_or_members() {
         let number = call
             .evaluator
             .scalar(mark)
@@ -180,24 +180,8 @@ pub fn cite(call: &mut Call<'_, '_>, node: &Node, points: [usize; 2]) -> Option<
     {
         return None;
     }
-    let named = arguments
-        .iter()
-        .filter_map(|argument| Some((argument.name.as_ref()?, &argument.value)))
-        .collect();
-    let file = &arguments
-        .iter()
-        .find(|argument| argument.name.is_none())?
-        .value;
-    let evaluator = &mut *call.evaluator;
-    let outer_reliance = call.outer_reliance;
-    let read = &mut Call {
-        evaluator,
-        builtin: &READ,
-        span: node.span,
-        arguments: vec![file],
-        options: named,
-        outer_reliance,
-    };
+    let read = &mut Call::new(call.evaluator, &READ, arguments, node.span);
+    let file = read.argument(0)?;
     // A pipe cannot be read twice.
     let (name, path) = path(read, file).ok().filter(|(_, path)| path.is_file())?;
     let options = table::Options {

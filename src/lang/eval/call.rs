@@ -25,12 +25,12 @@ pub struct Call<'c, 'a> {
 }
 
 impl<'c, 'a> Call<'c, 'a> {
-    pub fn run(
+    pub fn new(
         evaluator: &'c mut Evaluator<'a>,
         builtin: &'static Builtin,
         arguments: &'c [Argument],
         span: Span,
-    ) -> Result<Value> {
+    ) -> Self {
         let options = arguments
             .iter()
             .filter_map(|argument| Some((argument.name.as_ref()?, &argument.value)))
@@ -40,33 +40,35 @@ impl<'c, 'a> Call<'c, 'a> {
             .filter(|argument| argument.name.is_none())
             .map(|argument| &argument.value)
             .collect_vec();
-        let outer_reliance = evaluator.reliance;
-        let call = &mut Self {
+        Self {
+            outer_reliance: evaluator.reliance,
             evaluator,
             builtin,
             span,
             arguments,
             options,
-            outer_reliance,
-        };
-        call.check_options(builtin)?;
-        call.check_count(builtin)?;
-        call.evaluator.reliance = outer_reliance.max(call.evaluator.library.reliance(builtin));
-        let takes_pending = call.evaluator.library.takes_pending(builtin);
-        let defers = std::mem::replace(&mut call.evaluator.defers, takes_pending);
-        let outcome = (builtin.run)(call);
-        call.evaluator.defers = defers;
-        call.evaluator.reliance = outer_reliance;
+        }
+    }
+
+    pub fn run(&mut self) -> Result<Value> {
+        self.check_options()?;
+        self.check_count()?;
+        let library = self.evaluator.library;
+        self.evaluator.reliance = self.outer_reliance.max(library.reliance(self.builtin));
+        let takes_pending = library.takes_pending(self.builtin);
+        let defers = std::mem::replace(&mut self.evaluator.defers, takes_pending);
+        let outcome = (self.builtin.run)(self);
+        self.evaluator.defers = defers;
+        self.evaluator.reliance = self.outer_reliance;
         outcome
     }
 
-    fn check_options(&self, builtin: &Builtin) -> Result<()> {
-        for (place, (option, _)) in self
-            .options
-            .iter()
-            .enumerate()
-            .filter(|_| builtin.options != Builtin::ANY_OPTION)
-        {
+    fn check_options(&self) -> Result<()> {
+        let builtin = self.builtin;
+        if builtin.options == Builtin::ANY_OPTION {
+            return Ok(());
+        }
+        for (place, (option, _)) in self.options.iter().enumerate() {
             let word = option.as_name().unwrap_or_default();
             if self.options[..place]
                 .iter()
@@ -102,7 +104,8 @@ impl<'c, 'a> Call<'c, 'a> {
         Ok(())
     }
 
-    fn check_count(&self, builtin: &Builtin) -> Result<()> {
+    fn check_count(&self) -> Result<()> {
+        let builtin = self.builtin;
         let least = *builtin.arity.start();
         let most = *builtin.arity.end();
         let given = self.arguments.len();

@@ -16,7 +16,7 @@ use crate::lang::value::callable::{Body, Callable, Definition, Recursion, Relian
 use crate::lang::value::environment::Change;
 use crate::lang::value::family::Rule;
 use crate::limits;
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Argument, Kind, Node};
 
 impl Evaluator<'_> {
     pub fn define(&mut self, target: &Node, body: &Node) -> Result<Vec<Change>> {
@@ -48,16 +48,18 @@ impl Evaluator<'_> {
                 if arguments.iter().all(|argument| argument.name.is_none()) =>
             {
                 let nodes = arguments.iter().map(|argument| &argument.value);
-                let parameters = names(nodes.collect()).ok_or_else(|| {
-                    match callee.as_name().filter(|_| !arguments.is_empty()) {
-                        Some(name) if arguments.iter().all(|own| matches!(own.value.kind, Kind::Number(_))) => {
+                let Some(parameters) = names(nodes.collect()) else {
+                    let is_number = |own: &Argument| matches!(own.value.kind, Kind::Number(_));
+                    return Err(match callee.as_name() {
+                        Some(name) if arguments.iter().all(is_number) => {
                             not_a_target().help(format!(
-                                "write `==` for an equation, and give a base case by `piecewise`, or as `{name}[0] = ...` in a family"
+                                "write `==` for an equation, and give a base case by `piecewise`, \
+                            or as `{name}[0] = ...` in a family"
                             ))
                         }
                         _ => not_a_target(),
-                    }
-                })?;
+                    });
+                };
                 let change = match &callee.kind {
                     Kind::Name(name) => {
                         let own = self.recurring_function(name, &parameters, body);

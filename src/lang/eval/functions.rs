@@ -20,13 +20,13 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 /// The error for a wrong number of arguments.
-pub fn wrong_count(univariate: &str, takes: &str, given: usize) -> Error {
+pub fn wrong_count(callee: &str, takes: &str, given: usize) -> Error {
     let given = if given == 1 {
         "is 1".to_owned()
     } else {
         format!("are {given}")
     };
-    Error::new(format!("{univariate} takes {takes}, and there {given}"))
+    Error::new(format!("{callee} takes {takes}, and there {given}"))
 }
 
 /// The advice, if reading commas between digits as decimal marks leaves at most `most` arguments.
@@ -143,7 +143,7 @@ impl Evaluator<'_> {
             .filter(|name| !self.lookup(name).is_some_and(Value::is_callable))
             .and_then(|name| self.library.find(name))
         {
-            return Call::run(self, builtin, arguments, span);
+            return Call::new(self, builtin, arguments, span).run();
         }
         let mut function = self.value(callee)?;
         if let ([argument], false) = (arguments, self.may_be_factor(callee))
@@ -175,8 +175,8 @@ impl Evaluator<'_> {
             1
         };
         if takes != values.len() {
-            let univariate = format!("`{}`", self.source.flattened(callee.span));
-            let error = wrong_count(&univariate, &counted(takes, "argument"), values.len());
+            let shown = format!("`{}`", self.source.flattened(callee.span));
+            let error = wrong_count(&shown, &counted(takes, "argument"), values.len());
             let nodes = arguments
                 .iter()
                 .map(|argument| &argument.value)

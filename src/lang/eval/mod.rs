@@ -1,21 +1,21 @@
 //! Evaluating a syntax tree.
 
-pub mod advice;
-pub mod application;
+mod advice;
+mod application;
 pub mod call;
-pub mod definitions;
+mod definitions;
 pub mod evaluator;
-pub mod floats;
-pub mod functions;
-pub mod indexing;
+mod floats;
+mod functions;
+mod indexing;
 mod induction;
 pub mod library;
-pub mod matrices;
+mod matrices;
 mod members;
-pub mod operators;
+mod operators;
 pub mod ranges;
-pub mod recurrence;
+mod recurrence;
 pub mod scope;
-pub mod slips;
+mod slips;
 pub mod univariates;
 pub mod variables;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::interpreter::{Console, Failure as Halted, Interpreter};
 use crate::algebra::{Region, Scalar, Signs, Substitution};
 use crate::effort;
-use crate::expr::{Bindings, Expr, Head};
+use crate::expr::{Expr, Head};
 use crate::lang::diagnostic::{Diagnostic, Origin, Severity};
 use crate::lang::error::{Error, explained};
 use crate::lang::eval::evaluator::Evaluator;
@@ -14,7 +14,7 @@ use crate::lang::misprint;
 use crate::lang::value::environment::Environment;
 use crate::piecewise::Kink;
 use crate::print::{Outcome, Report, brief_formula, brief_scalar};
-use crate::prove::{Assumptions, Claim, Domain, Evidence, Failure, Verdict};
+use crate::prove::{self, Assumptions, Claim, Domain, Evidence, Failure, Verdict};
 use crate::syntax::import::trees;
 use crate::syntax::{Directive, Kind, Node, Operator};
 
@@ -61,11 +61,7 @@ fn describe_kink(kink: &Kink) -> String {
 
 /// Lines that show why the claim is false.
 fn explain(failure: &Failure, region: &Region) -> Vec<String> {
-    let bindings: Bindings = failure
-        .values
-        .iter()
-        .map(|(symbol, value)| (symbol.clone(), value.into()))
-        .collect();
+    let bindings = prove::bindings(&failure.values);
     let optional = |work: &dyn Fn() -> crate::algebra::Result<Expr>| {
         effort::within(EXPLANATION_BUDGET, work)
             .ok()?

@@ -7,7 +7,7 @@ use super::interpreter::{Console, Failure, Halt, Interpreter};
 use super::journal::Journal;
 use crate::lang::builtins::LIBRARY;
 use crate::lang::diagnostic::{Diagnostic, Origin, Severity, Source};
-use crate::lang::error::{Error, ErrorKind, nearest};
+use crate::lang::error::{Error, nearest};
 use crate::print::{self, Format};
 use crate::syntax::{self, Kind, Node};
 use crate::{limits, table};
@@ -159,7 +159,8 @@ impl Interpreter {
                 Ok(())
             }
             ("reset", []) => {
-                (self.environment, self.journal) = (self.environment.emptied(), Journal::default());
+                self.environment = self.environment.emptied();
+                self.journal = Journal::default();
                 Ok(())
             }
             ("format", []) => say(self, self.output.format.name()),
@@ -180,23 +181,16 @@ impl Interpreter {
                 Err(Error::sandboxed().into())
             }
             ("load", [Kind::Text(name)]) => self.load(name, origin, console),
-            ("save", [Kind::Text(name)]) => {
-                let script = match self.journal.script() {
-                    Ok(script) => script,
-                    Err(error) => return Some(Err(at_argument(error))),
-                };
-                table::replace_atomically(&origin.source.folder.join(name), |out| {
-                    out.write_all(script.as_bytes())
-                })
-                .map_err(|error| {
-                    at_argument(
-                        Error::new(format!("cannot write {name}: {}", table::describe(&error)))
-                            .of_kind(ErrorKind::File),
-                    )
-                })
-            }
+            ("save", [Kind::Text(name)]) => self.save(name, origin).map_err(at_argument),
             _ => return None,
         })
+    }
+
+    fn save(&self, name: &str, origin: &Origin) -> Result<(), Error> {
+        let script = self.journal.script()?;
+        let path = origin.source.folder.join(name);
+        table::replace_atomically(&path, |out| out.write_all(script.as_bytes()))
+            .map_err(|error| Error::unwritable(name, &error))
     }
 
     /// A script that fails leaves every definition as it was before the `load`.

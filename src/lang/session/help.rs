@@ -8,7 +8,7 @@ use crate::lang::error::{Error, Result, nearest};
 const WIDTH: usize = 78;
 
 /// Statements that are neither functions nor commands.
-pub const STATEMENTS: &[(&str, &str)] = &[
+const STATEMENTS: &[(&str, &str)] = &[
     (
         "check claim",
         "Proves or refutes a claim: holds, fails or undecided.",
@@ -48,6 +48,12 @@ pub fn command_names() -> impl Iterator<Item = &'static str> {
     COMMANDS
         .iter()
         .filter_map(|command| command.0.split(' ').next())
+}
+
+/// The words that begin a statement or a command.
+pub fn keywords() -> impl Iterator<Item = &'static str> {
+    let statements = STATEMENTS.iter().filter_map(|row| row.0.split(' ').next());
+    statements.chain(command_names())
 }
 
 const INTRODUCTION: &str = "\
@@ -90,7 +96,7 @@ fn wrapped(text: &str, indent: &str) -> String {
 }
 
 /// The word for a topic is the first of its title.
-fn keyword(title: &str) -> String {
+fn topic_word(title: &str) -> String {
     title
         .split([' ', ','])
         .next()
@@ -99,7 +105,7 @@ fn keyword(title: &str) -> String {
 }
 
 pub fn topic_words() -> impl Iterator<Item = String> {
-    let topics = TOPICS.iter().map(|topic| keyword(topic.0));
+    let topics = TOPICS.iter().map(|topic| topic_word(topic.0));
     topics.chain(["commands".to_owned()])
 }
 
@@ -113,12 +119,11 @@ pub fn overview() -> String {
     };
     let topics = TOPICS.iter().map(|(title, builtins)| {
         line(
-            &keyword(title),
+            &topic_word(title),
             builtins.iter().map(Builtin::name).collect(),
         )
     });
-    let statements = STATEMENTS.iter().filter_map(|row| row.0.split(' ').next());
-    let commands = line("commands", statements.chain(command_names()).collect());
+    let commands = line("commands", keywords().collect());
     format!("{INTRODUCTION}\n\n{}", topics.chain([commands]).join("\n"))
 }
 
@@ -130,7 +135,7 @@ fn topic(word: &str) -> Option<String> {
             "Statements and commands\n\n{rows}\n\n`ans` is the last result."
         ));
     }
-    let (title, builtins) = TOPICS.iter().find(|topic| keyword(topic.0) == word)?;
+    let (title, builtins) = TOPICS.iter().find(|topic| topic_word(topic.0) == word)?;
     // No line breaks inside a signature.
     let signatures = builtins
         .iter()

@@ -1,7 +1,7 @@
 //! Making the output that a statement asks for.
 
 use super::interpreter::{Console, Failure, Interpreter};
-use crate::lang::error::{Error, ErrorKind};
+use crate::lang::error::Error;
 use crate::lang::value::action::{Action, Content};
 use crate::print::Format;
 use crate::table;
@@ -19,14 +19,7 @@ impl Interpreter {
                         .write(&mut output, out)
                         .and_then(|()| output.finish(out))
                 })
-                .map_err(|error| {
-                    Error::new(format!(
-                        "cannot write {}: {}",
-                        path.display(),
-                        table::describe(&error)
-                    ))
-                    .of_kind(ErrorKind::File)
-                })?;
+                .map_err(|error| Error::unwritable(path.display(), &error))?;
                 output
                     .take_notes()
                     .into_iter()
@@ -36,16 +29,9 @@ impl Interpreter {
             (Content::Plot(plot), None) => {
                 let is_coloured =
                     self.is_coloured && matches!(format, Format::Text | Format::Pretty);
-                self.output.remark(
-                    &plot.to_terminal(
-                        self.output
-                            .width
-                            .or(self.output.screen_width)
-                            .unwrap_or(DEFAULT_WIDTH),
-                        is_coloured,
-                    ),
-                    console.out(),
-                )?;
+                let width = self.output.width.or(self.output.screen_width);
+                let picture = plot.to_terminal(width.unwrap_or(DEFAULT_WIDTH), is_coloured);
+                self.output.remark(&picture, console.out())?;
             }
             (content, None) => self
                 .output

@@ -251,6 +251,11 @@ impl Value {
         }
     }
 
+    /// The members of a list or tuple, or else the value alone.
+    pub fn one_or_members(&self) -> &[Value] {
+        self.members().unwrap_or(std::slice::from_ref(self))
+    }
+
     /// Member `k` of a list or tuple; any other value stands for all of its members.
     pub fn item(&self, k: usize) -> &Value {
         self.members().map_or(self, |items| &items[k])
@@ -280,6 +285,13 @@ impl Value {
         match self {
             Self::Formula(expr) => Ok(expr),
             _ => Err(self.mismatch("a number or formula")),
+        }
+    }
+
+    pub fn as_condition(&self) -> Option<&Expr> {
+        match self {
+            Self::Condition(condition) => Some(condition),
+            _ => None,
         }
     }
 
