@@ -45,8 +45,7 @@ macro_rules! convert {
 }
 
 fn number(make: impl FnOnce() -> Rational) -> Result<Formula> {
-    crate::effort::catch(|| Formula::new(make().into()))
-        .map_err(|stop| Error::unplaced(&stop.into()))
+    crate::effort::catch(|| Formula::new(make().into())).map_err(Error::unplaced)
 }
 
 fn text(text: &str) -> Result<Formula> {

@@ -53,7 +53,8 @@ impl Error {
         Self::new(self.kind(), format!("item {item}: {}", self.message()))
     }
 
-    pub(super) fn unplaced(error: &lang::Error) -> Self {
+    pub(super) fn unplaced(error: impl Into<lang::Error>) -> Self {
+        let error = error.into();
         Self::new(error.kind, &error.message)
     }
 
@@ -97,8 +98,7 @@ impl Error {
 
 /// Runs work that may be stopped by a limit or a cancellation.
 pub(super) fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    effort::on_deep_stack(|| effort::catch(work))
-        .unwrap_or_else(|stop| Err(Error::unplaced(&stop.into())))
+    effort::on_deep_stack(|| effort::catch(work)).unwrap_or_else(|stop| Err(Error::unplaced(stop)))
 }
 
 /// Runs mathematics so that every way of failing is an [`Error`].

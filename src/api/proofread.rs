@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::error::{Error, Result, caught};
 use crate::lang::{self, Source};
@@ -20,14 +21,9 @@ pub struct Finding(verify::Finding);
 pub fn verify(path: impl AsRef<Path>) -> Result<Vec<Finding>> {
     let path = path.as_ref();
     let unreadable =
-        |error| Error::unplaced(&lang::Error::in_file(&path.display().to_string(), error));
+        |error| Error::unplaced(lang::Error::in_file(&path.display().to_string(), error));
     let source = Source::open(path).map_err(unreadable)?;
-    caught(|| {
-        Ok(verify::proofread(&source, Files::InFolder)
-            .into_iter()
-            .map(Finding)
-            .collect())
-    })
+    findings(&source, Files::InFolder)
 }
 
 /// [`verify`] for a text. The extension of `name` tells its markup, and no file is read.
@@ -47,13 +43,12 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Vec<Finding>> {
 ///
 /// Only if the work is cancelled.
 pub fn verify_text(name: &str, text: &str) -> Result<Vec<Finding>> {
-    let source = Source::typed(name, text, PathBuf::new());
-    caught(|| {
-        Ok(verify::proofread(&source, Files::None)
-            .into_iter()
-            .map(Finding)
-            .collect())
-    })
+    findings(&Source::typed(name, text, PathBuf::new()), Files::None)
+}
+
+fn findings(source: &Arc<Source>, files: Files) -> Result<Vec<Finding>> {
+    let found = caught(|| Ok(verify::proofread(source, files)))?;
+    Ok(found.into_iter().map(Finding).collect())
 }
 
 impl Finding {

@@ -210,7 +210,7 @@ impl Session {
         caught(|| {
             self.interpreter
                 .set(name, value.into().to_language()?)
-                .map_err(|error| Error::unplaced(&error))
+                .map_err(Error::unplaced)
         })
     }
 }

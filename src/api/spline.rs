@@ -385,12 +385,7 @@ impl Spline {
     /// # Errors
     /// If there is none, or it depends on symbols in the data.
     pub fn minimum(&self) -> Result<Formula> {
-        guarded(|region| {
-            self.function()
-                .extreme_value(Ordering::Less, &EVERYWHERE, region)?
-                .exact()
-                .map(Formula::new)
-        })
+        self.extreme_value(Ordering::Less)
     }
 
     /// The greatest value.
@@ -398,9 +393,13 @@ impl Spline {
     /// # Errors
     /// As for [`minimum`](Self::minimum).
     pub fn maximum(&self) -> Result<Formula> {
+        self.extreme_value(Ordering::Greater)
+    }
+
+    fn extreme_value(&self, goal: Ordering) -> Result<Formula> {
         guarded(|region| {
             self.function()
-                .extreme_value(Ordering::Greater, &EVERYWHERE, region)?
+                .extreme_value(goal, &EVERYWHERE, region)?
                 .exact()
                 .map(Formula::new)
         })

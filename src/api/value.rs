@@ -48,21 +48,14 @@ impl Value {
     pub(super) fn of(value: &lang::Value) -> Result<Self> {
         let all = |items: &[lang::Value]| items.iter().map(Self::of).collect::<Result<Vec<_>>>();
         Ok(match value {
-            _ if value.is_pending() => Self::of(
-                &value
-                    .clone()
-                    .exact()
-                    .map_err(|error| Error::unplaced(&error))?,
-            )?,
+            _ if value.is_pending() => Self::of(&value.clone().exact().map_err(Error::unplaced)?)?,
             lang::Value::Formula(expr) | lang::Value::Condition(expr) => {
                 Self::Formula(Formula::new(expr.clone()))
             }
             lang::Value::Spline(spline) => Self::Spline(Spline(spline.clone())),
             lang::Value::Curve(curve) => Self::Curve(Curve(curve.clone())),
             lang::Value::Function(callable) => {
-                let (parameters, body) = callable
-                    .formula()
-                    .map_err(|error| Error::unplaced(&error))?;
+                let (parameters, body) = callable.formula().map_err(Error::unplaced)?;
                 let parameters = parameters
                     .iter()
                     .map(|parameter| Formula::new(parameter.into()))
@@ -75,15 +68,12 @@ impl Value {
             lang::Value::Items(Collection::List, items) => Self::List(all(items)?),
             lang::Value::Items(Collection::Tuple, items) => Self::Tuple(all(items)?),
             lang::Value::Items(Collection::Matrix, rows) => {
-                let entry =
-                    |cell: &lang::Value| Some(Formula::new(cell.as_formula().ok()?.clone()));
-                let row = |row: &[lang::Value]| row.iter().filter_map(entry).collect();
-                Self::Matrix(
-                    rows.iter()
-                        .filter_map(lang::Value::members)
-                        .map(row)
-                        .collect(),
-                )
+                let entry = |cell: &lang::Value| {
+                    let expr = cell.as_formula().map_err(Error::unplaced)?;
+                    Ok(Formula::new(expr.clone()))
+                };
+                let row = |row: &lang::Value| row.one_or_members().iter().map(entry).collect();
+                Self::Matrix(rows.iter().map(row).collect::<Result<_>>()?)
             }
             lang::Value::Items(_, ends) => Self::Interval {
                 ends: Box::new([Self::of(&ends[0])?, Self::of(&ends[1])?]),
@@ -115,8 +105,7 @@ impl Value {
             Self::Curve(curve) => lang::Value::Curve(curve.0.clone()),
             Self::Function { parameters, body } => {
                 let parameters = parameters.iter().map(variable).collect::<Result<_>>()?;
-                Callable::checked(parameters, body.to_language()?)
-                    .map_err(|error| Error::unplaced(&error))?
+                Callable::checked(parameters, body.to_language()?).map_err(Error::unplaced)?
             }
             Self::List(items) => lang::Value::list(all(items)?),
             Self::Tuple(items) => lang::Value::tuple(all(items)?),
@@ -125,11 +114,10 @@ impl Value {
                     lang::Value::list(row.iter().map(|cell| cell.expr.clone()))
                 };
                 let rows = lang::Value::list(rows.iter().map(row));
-                rows.to_matrix().map_err(|error| Error::unplaced(&error))?
+                rows.to_matrix().map_err(Error::unplaced)?
             }
             Self::Interval { ends, open } => {
-                let closed = lang::Value::interval(all(&ends[..])?)
-                    .map_err(|error| Error::unplaced(&error))?;
+                let closed = lang::Value::interval(all(&ends[..])?).map_err(Error::unplaced)?;
                 closed.with_open_ends(*open)
             }
             Self::Infinity { is_negative } => lang::Value::Infinity {

@@ -63,6 +63,10 @@ fn a_matrix_passes_both_ways() -> Outcome {
     session.set("A", Value::Matrix(rows([["2", "1"], ["5", "3"]])))?;
     let inverse = rows([["3", "-1"], ["-5", "2"]]);
     assert!(matches!(session.eval("A^-1")?, Value::Matrix(found) if found == inverse));
+    assert_eq!(
+        kind(session.eval("limit(matrix([[1/x^2, 1]]), x, 0)")),
+        ErrorKind::Invalid
+    );
     let ragged = Value::Matrix(vec![vec![formula("1")], Vec::new()]);
     assert_eq!(kind(session.set("B", ragged)), ErrorKind::Invalid);
     Ok(())
