@@ -91,13 +91,8 @@ fn run_scripts(
         let is_script = inputs
             .iter()
             .any(|input| matches!(input, Input::File(path) if *path != Path::new("-")));
-        interpreter.output.is_file = is_script
-            || Interpreter::prints_several(
-                &sources
-                    .iter()
-                    .map(|source| &*source.text)
-                    .collect::<Vec<_>>(),
-            );
+        let texts: Vec<_> = sources.iter().map(|source| &*source.text).collect();
+        interpreter.output.is_file = is_script || Interpreter::prints_several(&texts);
     }
     let outcome = sources
         .iter()
@@ -142,12 +137,10 @@ fn run(words: Vec<OsString>) -> ExitCode {
 
     let mut inputs = arguments.inputs(&matches);
     let wants_more = arguments.interactive || inputs.is_empty();
-    if arguments.verify && inputs.is_empty() {
+    let is_interactive = wants_more && !arguments.verify && io::stdin().is_terminal();
+    if wants_more && !is_interactive {
         inputs.push(Input::File(Path::new("-")));
     }
-    let wants_more = wants_more && !arguments.verify;
-    let is_interactive = wants_more && io::stdin().is_terminal();
-    inputs.extend((wants_more && !is_interactive).then_some(Input::File(Path::new("-"))));
     if is_interactive {
         interrupt::catch();
     }
