@@ -1,5 +1,7 @@
 //! `solve`: which kind of problem its arguments state.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::roots::{list_solutions, zeros, zeros_in_own_variable};
@@ -102,7 +104,8 @@ fn solve(call: &mut Call<'_, '_>) -> Result<Value> {
 }
 
 fn system(call: &mut Call<'_, '_>, equations: &Value, unknowns: &[Atom]) -> Result<Value> {
-    if let Some(repeated) = unknowns.iter().duplicates().next() {
+    let mut seen = BTreeSet::new();
+    if let Some(repeated) = unknowns.iter().find(|own| !seen.insert(*own)) {
         let message = format!(
             "the unknown {} is named twice",
             brief_formula(&repeated.into())

@@ -6,8 +6,6 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 use super::evaluator::Evaluator;
 use crate::algebra::{Atom, AtomKind};
 use crate::expr::{Bindings, Expr};

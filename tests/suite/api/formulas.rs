@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use batten::{ErrorKind, Formula, IntoFormula, Relation, Session, Value, Verdict, View};
+
 use super::{Outcome, formula, kind, whole};
 
 #[test]

@@ -1,5 +1,8 @@
 //! Curves and fits, with their forms, measures and meetings.
 
+use batten::{
+    Curve, End, Ends, ErrorKind, Extrapolation, Form, Format, Meeting, Solution, Spacing, Spline,
+};
 use itertools::Itertools;
 
 use super::{Outcome, POINTS, SCRIPT_POINTS, formula, kind};

@@ -2,6 +2,7 @@
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use batten::{Canceller, Curve, ErrorKind, Formula, Session, Shown, Spline, Value};
 use itertools::Itertools;
 
 use super::{Outcome, POINTS, formula, kind};

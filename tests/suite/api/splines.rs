@@ -2,6 +2,10 @@
 
 use std::ops::Bound;
 
+use batten::{
+    Builder, End, Ends, ErrorKind, Extrapolation, Form, Formula, Outside, Piece, Smoothness,
+    Solution, Spline,
+};
 use itertools::Itertools;
 
 use super::{Outcome, POINTS, SCRIPT_POINTS, formula, kind};
