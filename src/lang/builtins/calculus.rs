@@ -9,7 +9,7 @@ use crate::algebra::{self, Atom, Region, Scalar};
 use crate::expr::{Approach, Expr, Head, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::Bound;
+use crate::lang::eval::variables::{Bound, Variable};
 use crate::lang::value::Value;
 use crate::piecewise::Side;
 use crate::print::brief_formula;
@@ -104,17 +104,15 @@ pub fn transform(call: &mut Call<'_, '_>, f: Operation<'_>) -> Result<Value> {
         let region = call.region();
         let span = call.arguments[0].span;
         let mut results = Vec::new();
-        for symbol in variables
-            .into_iter()
-            .flat_map(|variable| variable.members.unwrap_or(vec![variable.symbol]))
-        {
+        for symbol in variables.iter().flat_map(Variable::symbols) {
             let written = call
                 .evaluator
-                .written_in(&operand, &symbol)
+                .written_in(&operand, symbol)
                 .map_err(|error| error.at(span))?;
-            results.push(call.evaluator.lifted(&[written], &|operands| {
-                Ok(f(&operands[0], &symbol, region)?)
-            })?);
+            results.push(
+                call.evaluator
+                    .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?,
+            );
         }
         Ok(if is_list {
             Value::list(results)
@@ -264,14 +262,8 @@ fn limit(call: &mut Call<'_, '_>) -> Result<Value> {
         .transpose()?;
     let approach = approach(call, call.arguments[2], side)?;
     fn through(value: &Value, f: &dyn Fn(&Expr) -> algebra::Result<Printable>) -> Result<Value> {
-        if let Value::Items(shape, items) = value {
-            return Ok(Value::items(
-                *shape,
-                items
-                    .iter()
-                    .map(|item| through(item, f))
-                    .collect::<Result<_>>()?,
-            ));
+        if value.has_items() {
+            return value.map_items(|item| through(item, f));
         }
         Ok(match f(value.as_formula()?)? {
             Printable::Formula(limit) => limit.into(),

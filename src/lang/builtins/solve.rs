@@ -1,5 +1,7 @@
 //! `solve`: which kind of problem its arguments state.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use super::roots::{list_solutions, zeros, zeros_in_own_variable};
@@ -9,7 +11,7 @@ use crate::algebra::Atom;
 use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::as_symbols;
+use crate::lang::eval::variables::{Variable, as_symbols};
 use crate::lang::value::Value;
 use crate::print::brief_formula;
 use crate::syntax::Kind;
@@ -30,12 +32,10 @@ pub const SOLVE: Builtin = Builtin {
 
 /// The condition in one unknown that a value states, if that is more than equations.
 fn as_inequality(value: &Value) -> Option<Expr> {
-    let parts = value.members().unwrap_or(std::slice::from_ref(value));
-    let condition = |part: &Value| match part {
-        Value::Condition(condition) => Some(condition.clone()),
-        _ => None,
-    };
-    let conditions: Vec<_> = parts.iter().map(condition).collect::<Option<_>>()?;
+    let parts = value.one_or_members().iter();
+    let conditions: Vec<_> = parts
+        .map(|part| part.as_condition().cloned())
+        .collect::<Option<_>>()?;
     let are_equations = conditions.iter().all(|own| own.as_equation().is_some());
     (!are_equations).then(|| Expr::all(conditions))
 }
@@ -98,22 +98,17 @@ fn solve(call: &mut Call<'_, '_>) -> Result<Value> {
                 return zeros(call, &given, Some(variable), &EVERYWHERE);
             }
         }
-        let unknowns = variables
-            .into_iter()
-            .flat_map(|variable| variable.members.unwrap_or(vec![variable.symbol]));
+        let unknowns = variables.iter().flat_map(Variable::symbols).cloned();
         system(call, &given, &unknowns.collect_vec())
     })
 }
 
 fn system(call: &mut Call<'_, '_>, equations: &Value, unknowns: &[Atom]) -> Result<Value> {
-    if let Some(repeated) = unknowns
-        .iter()
-        .enumerate()
-        .find(|(k, unknown)| unknowns[..*k].contains(unknown))
-    {
+    let mut seen = BTreeSet::new();
+    if let Some(repeated) = unknowns.iter().find(|own| !seen.insert(*own)) {
         let message = format!(
             "the unknown {} is named twice",
-            brief_formula(&repeated.1.into())
+            brief_formula(&repeated.into())
         );
         return Err(Error::new(message).at(call.arguments[1].span));
     }

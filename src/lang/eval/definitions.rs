@@ -1,9 +1,14 @@
 //! What a definition binds.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
+
 use super::evaluator::Evaluator;
 use super::functions::counted;
 use super::recurrence::{Subject, Unfolding};
 use super::scope::{Local, Role};
+use super::variables::is_numbers;
 use crate::algebra::{Applied, Atom, Scalar};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
@@ -11,9 +16,7 @@ use crate::lang::value::callable::{Body, Callable, Definition, Recursion, Relian
 use crate::lang::value::environment::Change;
 use crate::lang::value::family::Rule;
 use crate::limits;
-use crate::syntax::{Kind, Node};
-use itertools::Itertools;
-use std::sync::Arc;
+use crate::syntax::{Argument, Kind, Node};
 
 impl Evaluator<'_> {
     pub fn define(&mut self, target: &Node, body: &Node) -> Result<Vec<Change>> {
@@ -45,16 +48,18 @@ impl Evaluator<'_> {
                 if arguments.iter().all(|argument| argument.name.is_none()) =>
             {
                 let nodes = arguments.iter().map(|argument| &argument.value);
-                let parameters = names(nodes.collect()).ok_or_else(|| {
-                    match callee.as_name().filter(|_| !arguments.is_empty()) {
-                        Some(name) if arguments.iter().all(|own| matches!(own.value.kind, Kind::Number(_))) => {
+                let Some(parameters) = names(nodes.collect()) else {
+                    let is_number = |own: &Argument| matches!(own.value.kind, Kind::Number(_));
+                    return Err(match callee.as_name() {
+                        Some(name) if arguments.iter().all(is_number) => {
                             not_a_target().help(format!(
-                                "write `==` for an equation, and give a base case by `piecewise`, or as `{name}[0] = ...` in a family"
+                                "write `==` for an equation, and give a base case by `piecewise`, \
+                            or as `{name}[0] = ...` in a family"
                             ))
                         }
                         _ => not_a_target(),
-                    }
-                })?;
+                    });
+                };
                 let change = match &callee.kind {
                     Kind::Name(name) => {
                         let own = self.recurring_function(name, &parameters, body);
@@ -107,11 +112,15 @@ impl Evaluator<'_> {
             .map(|index| self.value(index))
             .try_collect()?;
         let value = self.storable(body)?;
+        let is_item_of = |list: &Value| {
+            let is_nested = list.depth() as usize >= keys.len() && keys.iter().all(is_numbers);
+            keys.len() == 1 || list.is_matrix() || is_nested
+        };
         match self
             .lookup(&name)
             .filter(|_| !self.environment.families.contains_key(&name))
         {
-            Some(list @ Value::Items(..)) if keys.len() == 1 || list.is_matrix() => {
+            Some(list @ Value::Items(..)) if is_item_of(list) => {
                 let list = self.with_item(&name, list, &keys, value);
                 Ok(Change::Value(
                     name,
@@ -242,7 +251,7 @@ impl Evaluator<'_> {
             .get(name)
             .and_then(|family| family.rule.as_ref());
         let is_free = earlier.is_none_or(|rule| rule.callable.recursion().is_some())
-            && !self.environment.get(name).is_some_and(Value::has_members);
+            && !self.environment.get(name).is_some_and(Value::has_items);
         let mut recurs = false;
         body.walk(&mut |node| {
             if let Kind::Index(base, indices) = &node.kind {
@@ -323,6 +332,11 @@ impl Evaluator<'_> {
         }
         let reason = match outcome {
             Ok(value) if value.is_substitutable() => {
+                if definition.recursion.is_none() {
+                    for parameter in &self.parameters {
+                        self.refuse_hidden(&value, parameter)?;
+                    }
+                }
                 let is_list = |(parameter, usage): (&Atom, &Usage)| {
                     usage.is_indexed && !value.mentions(parameter)
                 };
@@ -374,13 +388,13 @@ impl Evaluator<'_> {
             is_function: matches!(own.subject, Subject::NewFunction),
             tested: self.tested_parameters(node),
         });
-        let mut names = node.names();
+        let mut names = self.environment.names_in(node);
         names.retain(|name| recursion.as_ref().is_none_or(|own| own.name != *name));
         let mut captured = self.environment.restricted(&names);
         // A parameter `x` hides the value, but leaves `x[i]` to a list of that name.
         captured
             .values
-            .retain(|name, value| self.local(name).is_none() || value.has_members());
+            .retain(|name, value| self.local(name).is_none() || value.has_items());
         let usage = |(position, (parameter, local)): (usize, (&Atom, &Local))| Usage {
             only_names_variable: local.role == Role::VariableName,
             is_captured: captured

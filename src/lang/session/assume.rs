@@ -62,7 +62,8 @@ impl Interpreter {
         let (conditions, findings) = self.evaluate(origin, console, |evaluator| {
             evaluator.note_slips(node, None);
             let conditions = nodes.iter().map(|node| evaluator.premise(node, &running));
-            conditions.collect::<Result<Vec<_>>>()
+            let conditions = conditions.collect::<Result<Vec<_>>>()?;
+            evaluator.note_ranges(node.span).map(|()| conditions)
         })?;
         let is_used = |name| conditions.iter().any(|c| c.mentions(&Atom::symbol(name)));
         if let Some(unused) = indices.iter().find(|i| !i.as_name().is_some_and(is_used)) {
@@ -78,7 +79,9 @@ impl Interpreter {
                 .map_err(|error| Error::from(error).at(node.span))?;
         }
         if assumptions.count() > self.environment.assumptions.count() {
-            self.journal.record_assumption(origin, node, findings.reads);
+            let names = self.environment.names_in(node);
+            self.journal
+                .record_assumption(origin, &names, findings.reads);
         }
         self.environment.assumptions = assumptions;
         Ok(())

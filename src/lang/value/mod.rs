@@ -7,6 +7,7 @@ pub mod family;
 mod items;
 mod matrix;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -81,7 +82,7 @@ impl Value {
     /// Which ends of an interval do not belong to it.
     pub fn open_ends(&self) -> [bool; 2] {
         if let Self::Items(_, items) = self {
-            items.open
+            items.open.unwrap_or_default()
         } else {
             [false; 2]
         }
@@ -101,7 +102,7 @@ impl Value {
 
     pub fn with_open_ends(mut self, open: [bool; 2]) -> Self {
         if let Self::Items(_, items) = &mut self {
-            items.open = open;
+            items.open = Some(open);
         }
         self
     }
@@ -190,8 +191,10 @@ impl Value {
                     .map(Self::exact)
                     .transpose()?;
                 let exact = effort::map(items, true, |item| item.clone().exact());
-                Ok(Self::items(*collection, exact.into_iter().try_collect()?)
-                    .with_open_ends(items.open))
+                Ok(Self::Items(
+                    *collection,
+                    items.refilled(exact.into_iter().try_collect()?),
+                ))
             }
             Self::Function(callable) => Ok(Self::Function(Arc::new(callable.exact()?))),
             _ => self.map(&|expr| Ok(expr.exact()?)),
@@ -222,6 +225,11 @@ impl Value {
         }
     }
 
+    /// Whether square brackets take an item of it.
+    pub fn has_items(&self) -> bool {
+        matches!(self, Self::Items(..))
+    }
+
     /// Whether it is a list or tuple.
     pub fn has_members(&self) -> bool {
         matches!(self, Self::Items(Collection::List | Collection::Tuple, _))
@@ -243,9 +251,34 @@ impl Value {
         }
     }
 
+    /// The members of a list or tuple, or else the value alone.
+    pub fn one_or_members(&self) -> &[Value] {
+        self.members().unwrap_or(std::slice::from_ref(self))
+    }
+
     /// Member `k` of a list or tuple; any other value stands for all of its members.
     pub fn item(&self, k: usize) -> &Value {
         self.members().map_or(self, |items| &items[k])
+    }
+
+    /// Whether the symbol is free in it, in an index too. Only formulas are looked into.
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        let is_in =
+            |symbols: &BTreeSet<Atom>| symbols.iter().any(|s| Expr::from(s).mentions(symbol));
+        match self {
+            Self::Formula(expr) | Self::Condition(expr) => expr.mentions(symbol),
+            _ if self.columns().is_some() => false,
+            Self::Items(_, items) => items.iter().any(|item| item.mentions(symbol)),
+            Self::Spline(spline) => is_in(spline.symbols()),
+            Self::Curve(curve) => curve
+                .coordinates()
+                .iter()
+                .any(|spline| is_in(spline.symbols())),
+            Self::Function(callable) => callable.formula().is_ok_and(|(parameters, body)| {
+                !parameters.contains(symbol) && body.mentions(symbol)
+            }),
+            _ => false,
+        }
     }
 
     pub fn as_formula(&self) -> Result<&Expr> {
@@ -255,32 +288,42 @@ impl Value {
         }
     }
 
+    pub fn as_condition(&self) -> Option<&Expr> {
+        match self {
+            Self::Condition(condition) => Some(condition),
+            _ => None,
+        }
+    }
+
     /// The same shape, with `f` applied to each formula and condition.
     pub fn map(&self, f: &(dyn Fn(&Expr) -> Result<Expr> + Sync)) -> Result<Value> {
         match self {
             Self::Formula(expr) | Self::Condition(expr) => f(expr).map(Self::from),
             Self::Items(shape, items) => {
                 let mapped = effort::map(items, items.len() > 100, |item| item.map(f));
-                Ok(Self::items(*shape, mapped.into_iter().try_collect()?)
-                    .with_open_ends(items.open))
+                Ok(Self::Items(
+                    *shape,
+                    items.refilled(mapped.into_iter().try_collect()?),
+                ))
             }
             Self::Infinity { .. } | Self::Text(_) => Ok(self.clone()),
             _ => Err(self.mismatch("a number, formula or list")),
         }
     }
 
+    /// The same collection, with `f` of each item. Any other value stays as it is.
+    pub fn map_items(&self, f: impl FnMut(&Value) -> Result<Value>) -> Result<Value> {
+        let Self::Items(shape, items) = self else {
+            return Ok(self.clone());
+        };
+        let mapped = items.iter().map(f).try_collect()?;
+        Ok(Self::Items(*shape, items.refilled(mapped)))
+    }
+
     /// Each spline whose powers of x would cancel in floating point, as a formula about its knots.
     pub fn with_stable_splines(&self, region: &Region) -> Result<Value> {
-        if let Self::Items(shape, items) = self
-            && self.has_functions()
-        {
-            return Ok(Self::items(
-                *shape,
-                items
-                    .iter()
-                    .map(|item| item.with_stable_splines(region))
-                    .try_collect()?,
-            ));
+        if self.has_members() && self.has_functions() {
+            return self.map_items(|item| item.with_stable_splines(region));
         }
         let univariates = self
             .splines()
@@ -326,7 +369,7 @@ impl Value {
                 match (shape, &objects[..]) {
                     (Collection::Interval, [low, high]) => Printable::Interval {
                         ends: Box::new([low.clone(), high.clone()]),
-                        open: items.open,
+                        open: self.open_ends(),
                     },
                     (Collection::Tuple, _) => Printable::Tuple(objects),
                     (Collection::Matrix, _) => Printable::Matrix(objects),
