@@ -284,3 +284,11 @@ fn roots_keep_to_the_domain_and_to_the_assumptions_on_other_symbols() {
         ("roots(sign(factorial(x)) - 1)", "sign"),
     ]);
 }
+
+#[test]
+fn a_discriminant_keeps_its_denominator() {
+    assert_outputs(&[(
+        "decimal(roots(x^2 + sqrt(1/pi)*x - 1), 6)",
+        "[-1.32112, 0.756932]",
+    )]);
+}

@@ -138,7 +138,7 @@ impl UniPoly {
                 [c, b, a] => {
                     let discriminant = b.pow(2) - a * c * Scalar::from(4i64);
                     // Either sign of a square factor serves, since both signs of the root are taken.
-                    let (outside, inside) = split_square(&discriminant.numerator());
+                    let (outside, inside) = split_square(&discriminant);
                     let is_real = region
                         .test(&inside, Signs::NON_NEGATIVE)
                         .map_err(Error::without_cases)?;
@@ -200,14 +200,15 @@ impl UniPoly {
     }
 }
 
-/// `(a, b)` with `poly = a^2 b`.
-pub fn split_square(poly: &Poly) -> (Scalar, Scalar) {
-    let square = poly
-        .factor()
-        .factors
-        .into_iter()
-        .fold(Poly::one(), |all, (factor, k)| all * factor.pow(k / 2));
-    (square.clone().into(), poly.over(&square.pow(2)).into())
+/// `(a, b)` with `value = a^2 b`, where b is a polynomial.
+pub fn split_square(value: &Scalar) -> (Scalar, Scalar) {
+    // p/q = p q/q^2
+    let poly = value.numerator() * value.denominator();
+    let factors = poly.factor().factors.into_iter();
+    let root = factors.fold(Poly::one(), |all, (factor, k)| all * factor.pow(k / 2));
+    let rest = poly.over(&root.pow(2));
+    let outside = Scalar::from(root) / Scalar::from(value.denominator());
+    (outside, rest.into())
 }
 
 fn rational_roots(poly: &IntegerPoly, low: Option<Rational>, high: Option<Rational>) -> Vec<Root> {

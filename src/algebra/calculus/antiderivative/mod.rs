@@ -165,8 +165,7 @@ impl Integrator<'_> {
 
     /// Of a positive value, with its square factors taken out.
     fn root(&self, value: &Scalar) -> Result<Scalar> {
-        let (outside, inside) = split_square(&(value.numerator() * value.denominator()));
-        let outside = outside / Scalar::from(value.denominator());
+        let (outside, inside) = split_square(value);
         let sign = Scalar::from(self.region.sign(&outside)? as i64);
         Ok(sign * outside * Function::Sqrt.apply(&[inside])?)
     }
