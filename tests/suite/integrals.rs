@@ -103,3 +103,12 @@ fn an_unspecified_function_integrates_as_a_derivative() {
     );
     assert_errors(&[("f = function(); integrate(f(x), x, 0, 1)", "written as F'")]);
 }
+
+#[test]
+fn a_double_pole_may_be_irrational() {
+    assert_holds(
+        "r = sqrt(2)
+        check integrate(1/(x + r)^2, x, 0, 1) == 1/r - 1/(1 + r)
+        check diff(integrate(x/(x + r)^2, x), x) == x/(x + r)^2",
+    );
+}

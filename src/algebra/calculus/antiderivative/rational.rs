@@ -39,7 +39,13 @@ impl Integrator<'_> {
         if b.is_zero() {
             return Ok(odd_part);
         }
-        let mut even_part = if self.region.sign(&d)?.is_gt() {
+        let sign = self.region.sign(&d)?;
+        // Factoring does not see a square such as (x + sqrt(2))^2.
+        if sign.is_eq() {
+            let exponent = 1 - 2 * i64::from(fraction.power);
+            return Ok(odd_part + b * u.checked_pow(exponent)? / Scalar::from(exponent));
+        }
+        let mut even_part = if sign.is_gt() {
             let r = self.root(&d)?;
             Function::Atan.apply(&[&u / &r])? / r
         } else {
