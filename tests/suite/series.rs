@@ -72,3 +72,14 @@ fn what_has_no_limit_or_series_is_refused() {
         ("series(1/x, x, 0, 2)", "no Taylor polynomial"),
     ]);
 }
+
+#[test]
+fn decay_does_not_outweigh_poles_that_never_end() {
+    let limit = |factor: &str| format!("limit(exp(-1/x^2)*{factor}, x, 0)");
+    for factor in ["tan(1/x)", "cbrt(1/sin(1/x))", "(1 + sin(1/x))^(-pi)"] {
+        assert_errors(&[(&limit(factor), "cannot find the limit")]);
+    }
+    for factor in ["tan(x)", "cbrt(sin(1/x))", "log(2 + sin(1/x))"] {
+        assert_outputs(&[(&limit(factor), "0")]);
+    }
+}

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::expansion::{Attempt, Expander, Expansion, Failure};
-use crate::algebra::{Atom, Error, Function, Region, Result, Scalar, Substitution};
+use crate::algebra::{Atom, Error, Function, Region, Result, Scalar, Signs, Substitution};
 use crate::{effort, limits};
 
 const BUDGET: u64 = 5_000_000;
@@ -175,13 +175,44 @@ impl AtInfinity<'_> {
                 (Some((Function::Exp, [exponent])), _) if !is_bounded(exponent)? => {
                     found.push((atom.clone(), exponent.clone()));
                 }
-                (Some((function, _)), _) if function.is_elementary() => {}
+                (Some((function, arguments)), _) if function.is_elementary() => {
+                    self.require_last_pole(function, arguments)?;
+                }
                 // Far out, an unspecified function may do anything.
                 (_, Some(value))
                     if value.is_smooth
                         && value.indices.is_empty()
                         && is_bounded(&value.arguments[0])? => {}
                 _ => return Err(unknown()),
+            }
+        }
+        Ok(())
+    }
+
+    /// A faster scale outweighs a call only if that is finite from some point on, as `tan x` is not.
+    fn require_last_pole(self, function: Function, arguments: &[Scalar]) -> Result<()> {
+        let u = &arguments[0];
+        let is_raised = |exponent| self.region.signs(exponent).is_within(Signs::NON_NEGATIVE);
+        // The call is unbounded only toward the zeros and poles of this.
+        let critical = match function {
+            Function::Tan => Function::Cos.apply(arguments)?,
+            Function::Log => u.clone(),
+            Function::Power if !is_raised(&arguments[1]) => u.clone(),
+            Function::Sqrt | Function::Cbrt | Function::Power => u.denominator().into(),
+            _ => return Ok(()),
+        };
+        let oscillates = |atom: &Atom| match atom.as_call() {
+            Some((Function::Sin | Function::Cos, [angle])) => {
+                !matches!(self.limit(angle), Ok(Limit::Finite(_)))
+            }
+            _ => false,
+        };
+        if !critical.calls().into_iter().any(oscillates) {
+            return Ok(());
+        }
+        for part in [critical.numerator(), critical.denominator()].map(Scalar::from) {
+            if !self.region.signs(&part).is_within(Signs::NON_ZERO) && self.sign(&part)?.is_eq() {
+                return Err(unknown());
             }
         }
         Ok(())
