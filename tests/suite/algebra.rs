@@ -178,3 +178,13 @@ fn a_coefficient_that_the_assumptions_make_zero_is_no_pivot() {
         ("assume a == 0; solve(a*x^2 + b*x + c == 0, x)", "[-c/b]"),
     ]);
 }
+
+#[test]
+fn a_whole_number_in_disguise_is_whole() {
+    assert_holds(
+        "three = log(exp(1)^3)
+        refute x^three >= 0
+        check [(-2)^three, 0^(three - 3)] == [-8, 1]
+        check [factorial(three), binomial(5, three)] == [6, 10]",
+    );
+}

@@ -200,6 +200,19 @@ impl Scalar {
         }
     }
 
+    /// The whole number that a constant such as `log(8)/log(2)` is; `None` if it is not whole.
+    pub fn to_whole(&self) -> Result<Option<Self>> {
+        if self.is_algebraic() {
+            return Ok(self.is_whole_number().then(|| self.clone()));
+        }
+        // A range narrower than 1 holds at most this whole number.
+        let candidate = self.narrow(FIRST_PRECISION, |range| {
+            range.width().is_below(0).then(|| range.high().floor())
+        })?;
+        let candidate = Self::from(Rational::from(candidate));
+        Ok(self.compare(&candidate)?.is_eq().then_some(candidate))
+    }
+
     /// A constant, correctly rounded.
     pub fn to_decimal(&self, digits: u32) -> Result<Decimal> {
         let precision = u64::from(digits) * 10 / 3 + 48;

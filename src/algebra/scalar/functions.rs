@@ -284,43 +284,39 @@ fn power(base: &Scalar, exponent: &Scalar) -> Result<Scalar> {
             root(base, bottom)?.checked_pow(top)
         };
     }
-    // A constant such as log(8)/log(2) may be whole, and then allows a negative base.
-    match exponent
-        .is_constant()
-        .then(|| exponent.without_identities())
-    {
-        Some(number @ Scalar::Number(_)) => power(base, &number),
-        _ => symbolic_power(base, exponent),
+    if !exponent.is_constant() {
+        return symbolic_power(base, exponent);
     }
+    if let number @ Scalar::Number(_) = exponent.without_identities() {
+        return power(base, &number);
+    }
+    // A whole exponent allows a negative base, so for any but a positive one that must be settled.
+    let is_positive = base.is_constant() && base.sign()?.is_gt();
+    if !is_positive && let Some(whole) = exponent.to_whole()? {
+        return power(base, &whole);
+    }
+    symbolic_power(base, exponent)
 }
 
 fn factorial(value: &Scalar) -> Result<Scalar> {
-    let Some(n) = value
-        .as_number()
-        .filter(|n| n.is_integer() && !n.is_negative())
-    else {
+    let Some(n) = value.to_whole()?.filter(|n| !n.looks_negative()) else {
         return Err(
             Error::undefined("factorial needs a whole number from 0 up, not {}").with([value]),
         );
     };
-    let n = n.to_i64().unwrap_or(i64::MAX) as f64;
+    let n = n.as_integer().unwrap_or(i64::MAX) as f64;
     limits::NUMBER_SIZE.enforce((n * (n / std::f64::consts::E).max(1.0).log10()) as u64);
     Ok(Rational::from(range_product(1, n as u64)).into())
 }
 
 /// `n (n - 1) ... (n - k + 1) / k!`, for any `n`.
 fn binomial(n: &Scalar, k: &Scalar) -> Result<Scalar> {
-    if !k.as_number().is_some_and(Rational::is_integer) {
+    let Some(mut k) = k.to_whole()? else {
         return Err(Error::undefined("binomial needs a whole number below, not {}").with([k]));
-    }
-    let is_natural = n
-        .as_number()
-        .is_some_and(|n| n.is_integer() && !n.is_negative());
-    let k = if is_natural {
-        k.clone().min(n - k)
-    } else {
-        k.clone()
     };
+    if n.is_whole_number() && !n.looks_negative() {
+        k = (n - &k).min(k);
+    }
     if k.looks_negative() {
         return Ok(Scalar::ZERO);
     }

@@ -95,12 +95,15 @@ impl Scalar {
 
     /// The number of whole values from `low` to `high`, if it is known.
     pub fn count_between(low: &Self, high: &Self) -> Result<Option<i64>> {
-        let is_fraction = |bound: &&Self| bound.is_constant() && !bound.is_whole_number();
-        if let Some(bound) = [low, high].into_iter().find(is_fraction) {
-            let message = "a sum or product needs whole numbers as bounds, not {}";
-            return Err(Error::undefined(message).with([bound]));
-        }
-        let count = high - low + Self::ONE;
+        let message = "a sum or product needs whole numbers as bounds, not {}";
+        let whole = |bound: &Self| match bound.is_constant() {
+            true => bound
+                .to_whole()?
+                .ok_or_else(|| Error::undefined(message).with([bound])),
+            false => Ok(bound.clone()),
+        };
+        let low = whole(low)?;
+        let count = whole(high)? - low + Self::ONE;
         if !count.is_whole_number() {
             return Ok(None);
         }
