@@ -1,4 +1,4 @@
-//! Enclosures in machine floats: a midpoint of about 106 bits, and a proven radius.
+//! The quick enclosure, in machine floats: a midpoint of about 106 bits, and a proven radius.
 //!
 //! Each operation adds to the radius a bound on its own rounding errors, taken from the floats
 //! that it rounded. Overflow gives an infinity or NaN, about which nothing is ever known.

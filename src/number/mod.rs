@@ -2,9 +2,7 @@
 
 mod ball;
 pub mod batch;
-mod bounds;
 pub mod decimal;
-mod elementary;
 mod enclosed_poly;
 mod enclosure;
 pub mod integer;

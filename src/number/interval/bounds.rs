@@ -1,15 +1,11 @@
-//! Ends, sizes and cuts of intervals, for methods that bound a whole function.
+//! Ends, sizes and common parts of intervals.
 
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
 use super::Interval;
-use super::elementary::DECAY_MAGNITUDE;
-
-/// exp is not followed above 2^20.
-const GROWTH_MAGNITUDE: i64 = 20;
 
 impl Interval {
     /// The whole number `value`, at the precision of this interval.
@@ -56,33 +52,6 @@ impl Interval {
         self.sign().filter(|sign| sign.is_ne())
     }
 
-    pub fn sub(&self, other: &Self) -> Self {
-        self.add(&other.neg())
-    }
-
-    pub fn times_power_of_two(&self, exponent: i64) -> Self {
-        Self {
-            exponent: self.exponent + exponent,
-            ..self.clone()
-        }
-    }
-
-    /// For a positive `divisor`.
-    pub fn over_whole(&self, divisor: usize) -> Self {
-        let shift = self.precision;
-        let (low, high) = (
-            (&self.low << shift) / divisor,
-            (&self.high << shift) / divisor,
-        );
-        let slack = i32::from(!(self.low.is_zero() && self.high.is_zero()));
-        Self::new(
-            low - slack,
-            high + slack,
-            self.exponent - shift as i64,
-            self.precision,
-        )
-    }
-
     /// From minus the size to the size.
     pub fn either_sign(&self) -> Self {
         self.hull(&self.neg())
@@ -116,24 +85,5 @@ impl Interval {
             a.exponent,
             self.precision,
         )
-    }
-
-    /// As `exp`, but far to the left it gives a tiny bound, and far to the right `None`.
-    pub fn bounded_exp(&self) -> Option<Self> {
-        if self.is_below(GROWTH_MAGNITUDE)
-            || self.high.is_negative() && self.is_below(DECAY_MAGNITUDE)
-        {
-            return self.exp();
-        }
-        let highest = self.upper_end();
-        if highest.is_below(GROWTH_MAGNITUDE)
-            || self.high.is_negative() && highest.is_below(DECAY_MAGNITUDE)
-        {
-            return Some(highest.exp()?.with_zero());
-        }
-        let tiny = self
-            .whole(1)
-            .times_power_of_two(-(1 << (DECAY_MAGNITUDE - 1)));
-        self.high.is_negative().then(|| tiny.with_zero())
     }
 }

@@ -8,8 +8,8 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::integer::{from_dashu, to_dashu};
-use super::{Interval, Rational};
+use crate::number::integer::{from_dashu, to_dashu};
+use crate::number::{Interval, Rational};
 use crate::{effort, limits};
 
 type Float = FBig<HalfEven, 2>;
@@ -28,15 +28,17 @@ enum Routine {
 type Request = (Routine, BigInt, i64, u64);
 
 thread_local! {
-/// The same few constants recur in every coefficient of a spline through a function's values.
-static RECENT: RefCell<FxHashMap<Request, Interval>> = RefCell::default();
+    /// The same few constants recur in every coefficient of a spline through a function's values.
+    static RECENT: RefCell<FxHashMap<Request, Interval>> = RefCell::default();
 }
 
 const MOST_RECENT: usize = 2048;
 /// exp of more than 2^21 would have over a million digits.
 const EXP_MAGNITUDE: i64 = 21;
 /// A tiny value has no such digits, and only its exponent must fit.
-pub(super) const DECAY_MAGNITUDE: i64 = 36;
+const DECAY_MAGNITUDE: i64 = 36;
+/// [`Interval::bounded_exp`] is not followed above 2^20.
+const GROWTH_MAGNITUDE: i64 = 20;
 const STEPS_PER_BIT: usize = 6;
 
 impl Interval {
@@ -115,6 +117,25 @@ impl Interval {
             limits::NUMBER_SIZE.exceed();
         }
         self.monotone(Routine::Exp)
+    }
+
+    /// As `exp`, but far to the left it gives a tiny bound, and far to the right `None`.
+    pub fn bounded_exp(&self) -> Option<Self> {
+        if self.is_below(GROWTH_MAGNITUDE)
+            || self.high.is_negative() && self.is_below(DECAY_MAGNITUDE)
+        {
+            return self.exp();
+        }
+        let highest = self.upper_end();
+        if highest.is_below(GROWTH_MAGNITUDE)
+            || self.high.is_negative() && highest.is_below(DECAY_MAGNITUDE)
+        {
+            return Some(highest.exp()?.with_zero());
+        }
+        let tiny = self
+            .whole(1)
+            .times_power_of_two(-(1 << (DECAY_MAGNITUDE - 1)));
+        self.high.is_negative().then(|| tiny.with_zero())
     }
 
     pub fn log(&self) -> Option<Self> {

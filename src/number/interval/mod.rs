@@ -1,4 +1,8 @@
-//! Interval arithmetic on binary floats of any precision, always rounded outward.
+//! The enclosure of any precision: two binary floats, always rounded outward.
+
+mod as_enclosure;
+mod bounds;
+mod elementary;
 
 use std::cmp::Ordering;
 
@@ -22,7 +26,7 @@ pub struct Interval {
     pub(super) high: BigInt,
     pub(super) exponent: i64,
     /// How many bits of the larger end each operation keeps.
-    pub(super) precision: u64,
+    precision: u64,
 }
 
 impl Interval {
@@ -151,7 +155,7 @@ impl Interval {
     }
 
     /// Both on one exponent, dropping only bits far below the larger operand.
-    pub(super) fn aligned(&self, other: &Self) -> (Self, Self) {
+    fn aligned(&self, other: &Self) -> (Self, Self) {
         let sizes = [self, other]
             .into_iter()
             .filter(|operand| !operand.is_zero());
@@ -174,6 +178,33 @@ impl Interval {
             high: -&self.low,
             ..*self
         }
+    }
+
+    pub fn sub(&self, other: &Self) -> Self {
+        self.add(&other.neg())
+    }
+
+    pub fn times_power_of_two(&self, exponent: i64) -> Self {
+        Self {
+            exponent: self.exponent + exponent,
+            ..self.clone()
+        }
+    }
+
+    /// For a positive `divisor`.
+    pub fn over_whole(&self, divisor: usize) -> Self {
+        let shift = self.precision;
+        let (low, high) = (
+            (&self.low << shift) / divisor,
+            (&self.high << shift) / divisor,
+        );
+        let slack = i32::from(!(self.low.is_zero() && self.high.is_zero()));
+        Self::new(
+            low - slack,
+            high + slack,
+            self.exponent - shift as i64,
+            self.precision,
+        )
     }
 
     pub fn mul(&self, other: &Self) -> Self {
@@ -298,27 +329,27 @@ mod tests {
     }
 
     proptest! {
-            #![proptest_config(seeded(1000))]
+        #![proptest_config(seeded(1000))]
 
-            #[test]
-            fn every_operation_encloses_the_exact_result(a in rationals(), b in rationals(), bits in 4..70u64) {
-                let holds = |range: Interval, value: Rational| range.low() <= value && value <= range.high();
-                let p = Interval::around(&a, bits);
-                let q = Interval::around(&b, bits);
-                prop_assert!(holds(p.add(&q), &a + &b));
-                prop_assert!(holds(p.mul(&q), &a * &b));
-                prop_assert!(holds(p.hull(&q), b.clone()));
-    let pairs = [(&p, &q), (&q, &q)].into_iter();
-    prop_assert!(holds(Interval::dot(pairs, bits), &a * &b + &b * &b));
-    prop_assert!(holds(p.mul(&p.hull(&q)), &a * &b));
-    prop_assert!(holds(p.over_whole(7), &a * &Rational::ratio(1, 7)));
-    prop_assert!(holds(p.max(&q), a.clone().max(b.clone())));
-    prop_assert!(holds(p.meet(&p.hull(&q)), a.clone()));
-                prop_assert!(holds(p.pow(3).root(3), a.clone()));
-                prop_assert!(holds(p.pow(2).root(2), a.abs()));
-                if let Some(inverse) = p.add(&q).recip() {
-                    prop_assert!(holds(inverse, (&a + &b).recip()));
-                }
+        #[test]
+        fn every_operation_encloses_the_exact_result(a in rationals(), b in rationals(), bits in 4..70u64) {
+            let holds = |range: Interval, value: Rational| range.low() <= value && value <= range.high();
+            let p = Interval::around(&a, bits);
+            let q = Interval::around(&b, bits);
+            prop_assert!(holds(p.add(&q), &a + &b));
+            prop_assert!(holds(p.mul(&q), &a * &b));
+            prop_assert!(holds(p.hull(&q), b.clone()));
+            let pairs = [(&p, &q), (&q, &q)].into_iter();
+            prop_assert!(holds(Interval::dot(pairs, bits), &a * &b + &b * &b));
+            prop_assert!(holds(p.mul(&p.hull(&q)), &a * &b));
+            prop_assert!(holds(p.over_whole(7), &a * &Rational::ratio(1, 7)));
+            prop_assert!(holds(p.max(&q), a.clone().max(b.clone())));
+            prop_assert!(holds(p.meet(&p.hull(&q)), a.clone()));
+            prop_assert!(holds(p.pow(3).root(3), a.clone()));
+            prop_assert!(holds(p.pow(2).root(2), a.abs()));
+            if let Some(inverse) = p.add(&q).recip() {
+                prop_assert!(holds(inverse, (&a + &b).recip()));
             }
         }
+    }
 }
