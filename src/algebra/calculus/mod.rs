@@ -2,6 +2,7 @@
 
 mod antiderivative;
 mod asymptotic;
+mod beside;
 mod binomial;
 mod derivative;
 mod expansion;

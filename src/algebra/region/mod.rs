@@ -1,6 +1,7 @@
 //! What is known of the symbols: signs, inequalities and cases.
 
 pub mod cases;
+pub mod constraints;
 pub mod curved;
 pub mod families;
 pub mod inequalities;

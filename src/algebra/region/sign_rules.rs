@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::cases::normalized;
+use super::constraints::normalized;
 use super::inequalities::{self, Inequality};
 use crate::algebra::{Atom, Function, Poly, Region, Scalar, Signs, UniPoly};
 use crate::effort;

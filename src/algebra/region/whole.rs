@@ -215,8 +215,4 @@ impl Scalar {
             .any(Self::is_whole_number)
             .then(|| symbol.clone())
     }
-
-    pub fn is_whole_number(&self) -> bool {
-        self.as_number().is_some_and(Rational::is_integer)
-    }
 }

@@ -242,6 +242,19 @@ impl Atom {
         }
     }
 
+    /// Like [`depends_on`](Self::depends_on), but an occurrence in an index counts too.
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        self == symbol || self.parts().iter().any(|part| part.mentions(symbol))
+    }
+
+    /// The indices of a symbol, or the arguments of a call.
+    pub fn parts(&self) -> &[Scalar] {
+        match self.kind() {
+            AtomKind::Symbol { indices: parts, .. } | AtomKind::Call(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
     /// Those of a call, or of a function without a formula.
     fn arguments(&self) -> &[Scalar] {
         let applied = || self.as_applied().map(|value| value.arguments);

@@ -132,6 +132,10 @@ impl Scalar {
         self.as_number().is_some_and(Rational::is_one)
     }
 
+    pub fn is_whole_number(&self) -> bool {
+        self.as_number().is_some_and(Rational::is_integer)
+    }
+
     /// Whether the two are provably the same number or function.
     pub fn equals(&self, other: &Self) -> bool {
         match (self, other) {
@@ -209,6 +213,10 @@ impl Scalar {
 
     pub fn depends_on(&self, symbol: &Atom) -> bool {
         self.atoms().any(|atom| atom.depends_on(symbol))
+    }
+
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        self.atoms().any(|atom| atom.mentions(symbol))
     }
 
     /// The length of the longest number in it.

@@ -3,7 +3,7 @@
 //! The bound index is stored under a name that depends only on how deeply such atoms nest in the
 //! term, so equal sums are equal atoms. Whoever works on the term opens it under a fresh name.
 
-use crate::algebra::{Atom, AtomKind, Error, Function, Poly, Result, Scalar, Substitution};
+use crate::algebra::{Atom, Error, Function, Poly, Result, Scalar, Substitution};
 use crate::limits;
 
 const INDEX_NAMES: [&str; 5] = ["i", "j", "k", "l", "m"];
@@ -28,19 +28,6 @@ impl Atom {
         free.expect("there is no end of names")
     }
 
-    /// Like [`depends_on`](Self::depends_on), but an occurrence in an index counts too.
-    pub fn mentions(&self, symbol: &Atom) -> bool {
-        self == symbol || self.parts().iter().any(|part| part.mentions(symbol))
-    }
-
-    /// The indices of a symbol, or the arguments of a call.
-    pub fn parts(&self) -> &[Scalar] {
-        match self.kind() {
-            AtomKind::Symbol { indices: parts, .. } | AtomKind::Call(_, parts) => parts,
-            _ => &[],
-        }
-    }
-
     pub fn is_repeated(&self) -> bool {
         self.as_call().is_some_and(|call| call.0.is_repeated())
     }
@@ -63,10 +50,6 @@ impl Atom {
 }
 
 impl Scalar {
-    pub fn mentions(&self, symbol: &Atom) -> bool {
-        self.atoms().any(|atom| atom.mentions(symbol))
-    }
-
     /// How deeply sums and products nest in it.
     fn nesting(&self) -> usize {
         let of_atom = |atom: &Atom| {
@@ -177,11 +160,4 @@ impl Repeated {
         let bounds = [&self.low, &self.high];
         self.function == Function::Sum && !bounds.iter().any(|bound| bound.mentions(variable))
     }
-}
-
-/// Whether a substitution has the symbol on either side.
-pub(super) fn touches(substitution: &Substitution, symbol: &Atom) -> bool {
-    substitution
-        .iter()
-        .any(|(key, value)| key.mentions(symbol) || value.mentions(symbol))
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::repeated::touches;
 use crate::algebra::{Atom, AtomKind, Poly, Result, Scalar};
 
 /// Simultaneous replacements of symbols.
@@ -94,4 +93,11 @@ pub fn evaluate(poly: &Poly, changes: &Substitution) -> Scalar {
             * Scalar::from(rest)
     });
     terms.sum()
+}
+
+/// Whether a substitution has the symbol on either side.
+fn touches(substitution: &Substitution, symbol: &Atom) -> bool {
+    substitution
+        .iter()
+        .any(|(key, value)| key.mentions(symbol) || value.mentions(symbol))
 }
