@@ -1,6 +1,6 @@
 //! Limits of single formulas by substitution and l'Hôpital's rule, and where that is safe.
 
-use crate::algebra::{Atom, Error, Function, Poly, Region, Result, Scalar, Signs};
+use crate::algebra::{Atom, Error, Function, Region, Result, Scalar, Signs};
 
 /// How often l'Hôpital's rule is applied before a limit is given up.
 const HOPITAL_ROUNDS: usize = 12;
@@ -42,10 +42,9 @@ impl Scalar {
             if value.is_constant() || !whole.depends_on(variable) {
                 return Ok(value.is_constant() && value.sign()?.is_eq());
             }
-            let coefficients = whole.numerator().group_by(|atom| atom.depends_on(variable));
-            let fixed = coefficients
-                .into_iter()
-                .fold(Poly::default(), |common, (_, c)| common.gcd(&c));
+            let fixed = whole
+                .numerator()
+                .factor_without(|atom| atom.depends_on(variable));
             region.test(&(value / Self::from(fixed)), Signs::ZERO)
         };
         for _ in 0..HOPITAL_ROUNDS {

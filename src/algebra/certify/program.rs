@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::series::Series;
+use crate::algebra::real::relations::radical_order;
 use crate::algebra::{Atom, Error, Function, Poly, Result, Scalar, UniPoly};
 use crate::number::Interval;
 
@@ -140,7 +141,7 @@ impl Compiler {
                 let cosine = self.push(Operation::Cos(inner), Function::Cos.atom(arguments));
                 Operation::Quotient(sine, cosine)
             }
-            Function::Power => match root_degree(&arguments[1]) {
+            Function::Power => match whole.as_atom().and_then(radical_order) {
                 Some(degree) => Operation::Root(inner, degree),
                 None => {
                     let exponent = &arguments[1] * Function::Log.apply(&arguments[..1])?;
@@ -150,12 +151,6 @@ impl Compiler {
             _ => return Err(Error::unsupported("{} is not elementary").with([whole])),
         })
     }
-}
-
-/// The `n` of an exponent `1/n`.
-fn root_degree(exponent: &Scalar) -> Option<u32> {
-    let (above, below) = exponent.as_number()?.small_parts()?;
-    u32::try_from(below).ok().filter(|_| above == 1)
 }
 
 impl Program {

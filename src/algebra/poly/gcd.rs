@@ -41,6 +41,12 @@ impl Poly {
     pub fn content_in(&self, atom: &Atom) -> Self {
         gcd_of_all(self.coefficients_in(atom))
     }
+
+    /// The largest factor that has none of the `chosen` atoms.
+    pub fn factor_without(&self, chosen: impl Fn(&Atom) -> bool) -> Self {
+        let coefficients = self.group_by(chosen).into_iter().map(|group| group.1);
+        coefficients.fold(Self::default(), |common, c| common.gcd(&c))
+    }
 }
 
 fn gcd_of_all(mut polys: Vec<Poly>) -> Poly {

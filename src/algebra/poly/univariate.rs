@@ -54,6 +54,12 @@ impl UniPoly {
         ))
     }
 
+    /// Unlike [`of`](Self::of), this takes all other atoms for coefficients.
+    pub fn by_powers_of(poly: &Poly, atom: &Atom) -> Self {
+        let coefficients = poly.coefficients_in(atom).into_iter();
+        Self::new(coefficients.map(Scalar::from).collect())
+    }
+
     pub fn coefficients(&self) -> &[Scalar] {
         &self.0
     }

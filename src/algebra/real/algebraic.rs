@@ -1,7 +1,7 @@
 //! Irrational real algebraic numbers.
 
 use std::cmp::Ordering;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use num_bigint::BigInt;
 
@@ -62,10 +62,10 @@ impl RealAlgebraic {
 
     /// Which real root this is, counted upward from 1.
     pub fn index(&self) -> usize {
-        *self
-            .0
-            .index
-            .get_or_init(|| 1 + self.0.poly.isolate(None, Some(&self.bracket().low())).len())
+        *self.0.index.get_or_init(|| {
+            let low = self.bracket().low();
+            1 + self.0.poly.isolate(None, Some(&low)).len()
+        })
     }
 
     /// Short rational bounds between which this is the only root.
@@ -90,23 +90,18 @@ impl RealAlgebraic {
             .expect("distinct roots separate at some precision")
     }
 
-    fn bracket(&self) -> Bracket {
+    fn bracket(&self) -> MutexGuard<'_, Bracket> {
         self.0
             .bracket
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .clone()
     }
 
     pub fn enclose(&self, precision: u64) -> Interval {
-        let mut bracket = self.bracket();
+        let mut bracket = self.bracket().clone();
         if bracket.accuracy() < precision as i64 {
             bracket.refine(&self.0.poly, precision as i64);
-            *self
-                .0
-                .bracket
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner) = bracket.clone();
+            *self.bracket() = bracket.clone();
         }
         bracket.interval(precision)
     }

@@ -124,13 +124,7 @@ impl UniPoly {
         let z = Atom::auxiliary();
         let mut roots = Vec::new();
         for (factor, multiplicity) in self.in_variable(&z).numerator().factor().factors {
-            let factor = Self::new(
-                factor
-                    .coefficients_in(&z)
-                    .into_iter()
-                    .map(Scalar::from)
-                    .collect(),
-            );
+            let factor = Self::by_powers_of(&factor, &z);
             let found = match factor.coefficients() {
                 [] | [_] => Vec::new(),
                 [_, _] => factor.generic_roots(region)?,

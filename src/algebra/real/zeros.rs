@@ -144,13 +144,7 @@ fn candidates(
     if keeps_one_sign(&value, variable, bounds, region)? {
         return Ok(Vec::new());
     }
-    let coefficients = UniPoly::new(
-        factor
-            .coefficients_in(atom)
-            .into_iter()
-            .map(Scalar::from)
-            .collect(),
-    );
+    let coefficients = UniPoly::by_powers_of(factor, atom);
     match (function, coefficients.coefficients()) {
         (Function::Sqrt | Function::Cbrt | Function::Exp | Function::Log, _)
             if moving.len() == 1 =>

@@ -3,7 +3,7 @@
 //! The bound index is stored under a name that depends only on how deeply such atoms nest in the
 //! term, so equal sums are equal atoms. Whoever works on the term opens it under a fresh name.
 
-use crate::algebra::{Atom, Error, Function, Poly, Result, Scalar, Substitution};
+use crate::algebra::{Atom, Error, Function, Result, Scalar, Substitution};
 use crate::limits;
 
 const INDEX_NAMES: [&str; 5] = ["i", "j", "k", "l", "m"];
@@ -63,8 +63,7 @@ impl Scalar {
     pub fn linear_pieces(&self, index: &Atom) -> Vec<(Scalar, Scalar)> {
         let moves = |atom: &Atom| atom.mentions(index);
         let denominator = self.denominator();
-        let groups = denominator.group_by(moves).into_iter();
-        let fixed = groups.fold(Poly::default(), |common, (_, c)| common.gcd(&c));
+        let fixed = denominator.factor_without(moves);
         let moving = denominator.over(&fixed);
         let piece = |(monomial, coefficient)| {
             (

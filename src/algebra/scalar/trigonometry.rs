@@ -29,7 +29,7 @@ fn split_turns(angle: &Scalar) -> (Rational, Scalar) {
 fn chebyshev(n: i64) -> UniPoly {
     let twice_z = UniPoly::new(vec![Scalar::ZERO, 2i64.into()]);
     let start = (
-        UniPoly::new(vec![Scalar::ONE]),
+        UniPoly::constant(Scalar::ONE),
         UniPoly::new(vec![Scalar::ZERO, Scalar::ONE]),
     );
     (0..n)
@@ -63,7 +63,7 @@ fn cosine_equation(turns: &Rational, rest: &Scalar) -> Option<UniPoly> {
         .filter(|&k| k <= FINEST_ANGLE)?;
     let value = chebyshev(multiple).value(&cosine);
     let is_odd = (turns * Rational::from(n)).floor().bit(0);
-    Some(chebyshev(n) - UniPoly::new(vec![if is_odd { -value } else { value }]))
+    Some(chebyshev(n) - UniPoly::constant(if is_odd { -value } else { value }))
 }
 
 /// sin or cos.

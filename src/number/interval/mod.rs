@@ -10,8 +10,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::Rational;
 use super::integer::{self, product};
+use super::{Enclosure, Rational};
 use crate::limits;
 
 /// A smaller end would be too long as a fraction.
@@ -98,7 +98,7 @@ impl Interval {
 
     /// The order of the members of two intervals that do not overlap.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
-        self.add(&other.neg()).sign()
+        self.sub(other).sign()
     }
 
     pub fn low(&self) -> Rational {
@@ -267,16 +267,7 @@ impl Interval {
     pub fn pow(&self, exponent: u32) -> Self {
         match exponent {
             0 => Self::integer(&BigInt::one(), self.precision),
-            1 => self.clone(),
-            _ => {
-                let half = self.pow(exponent / 2);
-                let square = half.mul(&half);
-                if exponent.is_multiple_of(2) {
-                    square
-                } else {
-                    square.mul(self)
-                }
-            }
+            _ => self.power(exponent.into()),
         }
     }
 

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Found, Integrator};
+use crate::algebra::real::relations::radical_order;
 use crate::algebra::{Atom, Function, Result, Scalar, Substitution};
 
 impl Integrator<'_> {
@@ -107,6 +108,5 @@ impl Integrator<'_> {
 
 /// The n of an n-th root.
 fn root_order(atom: &Atom) -> Option<u32> {
-    crate::algebra::real::relations::radical_order(atom)
-        .filter(|_| atom.argument_of(Function::Abs).is_none())
+    radical_order(atom).filter(|_| atom.argument_of(Function::Abs).is_none())
 }

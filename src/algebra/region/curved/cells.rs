@@ -16,24 +16,15 @@ use crate::number::Rational;
 
 /// An equation in several unknowns is widened to a strip of one such part on each side.
 const STRIP_PARTS: i64 = 1000;
-const LARGEST_RESULTANT: usize = 24;
+const LARGEST_RESULTANT: u32 = 24;
 
 /// An unknown, and the polynomials whose roots cut its line once the later ones have values.
 type Level = (Atom, Vec<Poly>);
 
-/// The determinant of Sylvester's matrix; `None` if that is too large.
+/// `None` if Sylvester's matrix is too large.
 fn resultant(first: &Poly, second: &Poly, unknown: &Atom) -> Option<Poly> {
-    let [first, second] = [first, second].map(|poly| poly.coefficients_in(unknown));
-    let size = first.len() + second.len() - 2;
-    let mut rows = Vec::new();
-    for coefficients in [first, second] {
-        for shift in 0..size + 1 - coefficients.len() {
-            let mut row = vec![Poly::default(); size];
-            row[shift..shift + coefficients.len()].clone_from_slice(&coefficients);
-            rows.push(row);
-        }
-    }
-    (size <= LARGEST_RESULTANT).then(|| linear::polynomial_determinant(rows))
+    let size = first.degree_in(unknown) + second.degree_in(unknown);
+    (size <= LARGEST_RESULTANT).then(|| linear::resultant(first, second, unknown))
 }
 
 /// Adds a polynomial without repeated factors to such ones, keeping them all coprime.
