@@ -1,4 +1,4 @@
-//! Polynomials, rational functions, real algebraic numbers, linear systems and signs.
+//! Polynomials, rational functions and real numbers; their calculus, equations and signs.
 
 mod calculus;
 pub mod certify;

@@ -274,11 +274,11 @@ impl<E: Enclosure> EnclosedPoly<E> {
                 (value * point + term, slope * point + value)
             };
             let (value, slope) = terms.iter().rfold((0.0, 0.0), horner);
-            *(if (value < 0.0) == bracket.is_rising {
-                &mut low
+            if (value < 0.0) == bracket.is_rising {
+                low = point;
             } else {
-                &mut high
-            }) = point;
+                high = point;
+            }
             let step = value / slope;
             if step.abs() <= 1e-11 * point {
                 return point - step;
@@ -308,11 +308,11 @@ impl<E: Enclosure> EnclosedPoly<E> {
             (step.to_ball().size().upper() < reach).then(|| point.minus(&step))
         })?;
         // Each step doubles the bits.
-        for _ in 0..if precision > Ball::PRECISION {
-            (precision / 32).ilog2()
-        } else {
-            0
-        } {
+        let steps = match precision {
+            ..=Ball::PRECISION => 0,
+            _ => (precision / 32).ilog2(),
+        };
+        for _ in 0..steps {
             let middle = root.middle();
             root = middle.minus(&self.value(&middle).over(&slope.value(&root))?);
         }

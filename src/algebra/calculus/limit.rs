@@ -61,15 +61,10 @@ impl Scalar {
                 let ratio = &top / &bottom;
                 (top, bottom) = (ratio.numerator().into(), ratio.denominator().into());
                 // The rule goes in circles on roots, but a power without them shows 0 or infinity.
-                let power = (ratio
-                    .numerator()
-                    .group_by(|atom| atom.as_call().is_some())
-                    .len()
-                    == 1)
-                    .then(|| ratio.pow(6));
-                if let Some(power) =
-                    power.filter(|power| power.atoms().all(|atom| atom.as_call().is_none()))
-                {
+                let is_call = |atom: &Atom| atom.as_call().is_some();
+                let is_one_product = ratio.numerator().group_by(is_call).len() == 1;
+                let power = is_one_product.then(|| ratio.pow(6));
+                if let Some(power) = power.filter(|power| !power.atoms().any(is_call)) {
                     let limit = power.limit(variable, point, region)?;
                     if limit.as_ref().is_none_or(Self::is_zero) {
                         return Ok(limit);

@@ -125,8 +125,11 @@ impl UniPoly {
 
     /// `p(t + offset)`: the Taylor coefficients at `offset`.
     pub fn shifted(&self, offset: &Scalar) -> Self {
+        if offset.is_zero() {
+            return self.clone();
+        }
         let mut coefficients = self.0.clone();
-        for start in 0..if offset.is_zero() { 0 } else { self.degree() } {
+        for start in 0..self.degree() {
             effort::spend(self.0.len());
             for k in (start..self.degree()).rev() {
                 coefficients[k] = &coefficients[k] + &coefficients[k + 1] * offset;

@@ -14,8 +14,8 @@ use crate::effort::{self, Stop};
 pub struct Region {
     /// Each value has the leading coefficient 1.
     pub constraints: Vec<(Scalar, Signs)>,
-    pub inequalities: Vec<Inequality>,
-    pub solved: Substitution,
+    pub(super) inequalities: Vec<Inequality>,
+    pub(super) solved: Substitution,
     /// Symbols that take only whole values.
     pub whole: BTreeSet<Atom>,
     /// What holds for all members of families.
@@ -24,7 +24,8 @@ pub struct Region {
     pub allows_enclosures: bool,
 }
 
-pub fn normalized(value: &Scalar, signs: Signs) -> (Scalar, Signs) {
+/// The same relation, for a multiple of the value with the leading coefficient 1.
+pub(super) fn normalized(value: &Scalar, signs: Signs) -> (Scalar, Signs) {
     let leading = value.numerator().leading();
     (
         value / Scalar::from(leading.clone()),

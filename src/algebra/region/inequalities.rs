@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, Poly, Result, Scalar, Signs, Substitution};
+use crate::algebra::{Atom, Function, Poly, Result, Scalar, Signs, Substitution};
 use crate::number::Rational;
 use crate::{effort, limits};
 
@@ -26,15 +26,11 @@ impl Inequality {
     /// What `poly` having one of `signs` implies.
     pub fn all_for(poly: &Poly, signs: Signs) -> Vec<Self> {
         let mut form = Form::new();
-        let mut constant = Scalar::ZERO;
-        let (constants, moving): (Vec<_>, Vec<_>) = poly
+        let (mut constants, moving): (Vec<_>, Vec<_>) = poly
             .group_by(|atom| !atom.is_constant())
             .into_iter()
             .partition(|group| group.0.is_number());
-        constant = constants
-            .into_iter()
-            .next()
-            .map_or(constant, |group| group.1.into());
+        let mut constant = constants.pop().map_or(Scalar::ZERO, |group| group.1.into());
         let is_alone = moving.len() == 1;
         for (monomial, coefficient) in moving {
             // `pi x - 1` is as linear as `x - 1/pi`.
@@ -159,12 +155,11 @@ fn eliminate(mut rows: Vec<Inequality>) -> Option<Vec<Stage>> {
             let Some(c) = row.form.get(&stage.unknown) else {
                 return true;
             };
-            if c.is_negative() {
-                &mut stage.upper
-            } else {
-                &mut stage.lower
+            let bound = row.scaled(&c.abs().recip());
+            match c.is_negative() {
+                true => stage.upper.push(bound),
+                false => stage.lower.push(bound),
             }
-            .push(row.scaled(&c.abs().recip()));
             false
         });
         rows.extend(
@@ -243,7 +238,7 @@ pub fn sample(
             };
             let rests = rows.iter().map(rest).collect_vec();
             (!rests.is_empty())
-                .then(|| crate::algebra::Function::Min.apply(&rests))
+                .then(|| Function::Min.apply(&rests))
                 .transpose()
         };
         let value = choose(

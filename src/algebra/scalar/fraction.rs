@@ -148,7 +148,7 @@ impl Scalar {
                 }
                 // Callers take `false` to mean different, which two such numbers need not be.
                 gap.sign()
-                    .unwrap_or_else(|_| crate::effort::stop(crate::effort::Stop::Unsettled))
+                    .unwrap_or_else(|_| effort::stop(Stop::Unsettled))
                     .is_eq()
             }
         }

@@ -1,5 +1,8 @@
 //! Applying a function to scalars: exact values where there are any, else a new atom.
 
+use std::sync::LazyLock;
+
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -24,7 +27,7 @@ const RECOGNITION_BUDGET: u64 = 200_000_000;
 /// order it just as well.
 const ROUGH_DEGREE: usize = 6;
 
-pub static SMALL_PRIMES: std::sync::LazyLock<Vec<u64>> = std::sync::LazyLock::new(|| {
+pub static SMALL_PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
     Prime::all()
         .map(|prime| prime.0)
         .take_while(|&p| p < SMALL_PRIMES_BELOW)
@@ -157,19 +160,13 @@ impl Function {
                     .and_then(|r| r.compare(range))
                     .is_none_or(|order| order.is_eq())
             };
-            itertools::Itertools::exactly_one(roots.iter().map(|root| &root.value).filter(overlaps))
-                .ok()
+            let values = roots.iter().map(|root| &root.value);
+            values.filter(overlaps).exactly_one().ok()
         })?;
-        Ok(
-            match root
-                .as_atom()
-                .and_then(Atom::as_algebraic)
-                .filter(|value| value.degree() > 2)
-            {
-                Some(value) => spelled(value.clone(), self, arguments),
-                None => root.clone(),
-            },
-        )
+        Ok(match root.as_atom().and_then(Atom::as_algebraic) {
+            Some(value) if value.degree() > 2 => spelled(value.clone(), self, arguments),
+            _ => root.clone(),
+        })
     }
 }
 

@@ -193,12 +193,11 @@ impl Bracket {
         // Ends of very different size are first brought together by halving the exponent.
         while self.low.bits().abs_diff(self.high.bits()) > 2 {
             let middle = self.low.signum() << ((self.low.bits() + self.high.bits()) / 2);
-            let is_below = value(&middle, &self.scale).sign() == low_sign;
-            *(if is_below {
-                &mut self.low
+            if value(&middle, &self.scale).sign() == low_sign {
+                self.low = middle;
             } else {
-                &mut self.high
-            }) = middle;
+                self.high = middle;
+            }
         }
         let mut values = [&self.low, &self.high].map(|end| value(end, &self.scale));
         let mut bits = 2;
