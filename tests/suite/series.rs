@@ -79,7 +79,7 @@ fn decay_does_not_outweigh_poles_that_never_end() {
     for factor in ["tan(1/x)", "cbrt(1/sin(1/x))", "(1 + sin(1/x))^(-pi)"] {
         assert_errors(&[(&limit(factor), "cannot find the limit")]);
     }
-    for factor in ["tan(x)", "cbrt(sin(1/x))", "log(2 + sin(1/x))"] {
+    for factor in ["tan(sin(1/x))", "cbrt(sin(1/x))", "log(2 + sin(1/x))"] {
         assert_outputs(&[(&limit(factor), "0")]);
     }
 }

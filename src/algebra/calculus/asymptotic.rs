@@ -193,9 +193,16 @@ impl AtInfinity<'_> {
     fn require_last_pole(self, function: Function, arguments: &[Scalar]) -> Result<()> {
         let u = &arguments[0];
         let is_raised = |exponent| self.region.signs(exponent).is_within(Signs::NON_NEGATIVE);
+        let is_acute = || {
+            let pi = Scalar::from(&Atom::pi());
+            let rooms = [&pi - u - u, &pi + u + u];
+            rooms
+                .iter()
+                .all(|room| self.region.signs(room) == Signs::POSITIVE)
+        };
         // The call is unbounded only toward the zeros and poles of this.
         let critical = match function {
-            Function::Tan => Function::Cos.apply(arguments)?,
+            Function::Tan if !is_acute() => Function::Cos.apply(arguments)?,
             Function::Log => u.clone(),
             Function::Power if !is_raised(&arguments[1]) => u.clone(),
             Function::Sqrt | Function::Cbrt | Function::Power => u.denominator().into(),
