@@ -1,4 +1,4 @@
-//! Polynomials, rational functions, real algebraic numbers, linear systems and signs.
+//! Polynomials, rational functions and real numbers; their calculus, equations and signs.
 
 mod calculus;
 pub mod certify;
@@ -19,7 +19,8 @@ pub use real::algebraic::RealAlgebraic;
 pub use real::cardano::CubicRoot;
 pub use real::roots::Root;
 pub use real::systems;
-pub use region::cases::{Case, Question, Region};
+pub use region::cases::{Case, Question};
+pub use region::constraints::Region;
 pub use region::curved::Finding;
 pub use region::families::{Law, Pattern};
 pub use region::signs::Signs;
