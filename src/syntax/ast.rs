@@ -112,10 +112,70 @@ pub enum Kind {
 }
 
 impl Node {
+    pub fn new(kind: Kind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    pub fn number(value: i64, span: Span) -> Self {
+        Self::new(Kind::Number(value.into()), span)
+    }
+
+    /// The operator has no place in the text.
+    pub fn binary(left: Self, operator: Operator, operand: Self, span: Span) -> Self {
+        let step = Step {
+            operator,
+            span: Span::new(span.start, span.start),
+            operand,
+        };
+        Self::new(Kind::Sequence(left.into(), vec![step]), span)
+    }
+
     pub fn as_name(&self) -> Option<&str> {
         match &self.kind {
             Kind::Name(name) => Some(name),
             _ => None,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        match &self.kind {
+            Kind::Number(value) => value.to_i64(),
+            Kind::Negate(inner) => inner.as_integer()?.checked_neg(),
+            _ => None,
+        }
+    }
+
+    /// The name of the function that is called, and its arguments.
+    pub fn as_call(&self) -> Option<(&str, Vec<&Node>)> {
+        let Kind::Call(callee, arguments) = &self.kind else {
+            return None;
+        };
+        let values = arguments.iter().map(|argument| &argument.value);
+        Some((callee.as_name()?, values.collect()))
+    }
+
+    /// The two operands of a single such operator.
+    pub fn as_pair(&self, operator: Operator) -> Option<[&Node; 2]> {
+        match &self.kind {
+            Kind::Sequence(first, steps) if steps.len() == 1 && steps[0].operator == operator => {
+                Some([first, &steps[0].operand])
+            }
+            _ => None,
+        }
+    }
+
+    /// Those of a list or a tuple.
+    pub fn items(&self) -> Option<&[Node]> {
+        match &self.kind {
+            Kind::List(items) | Kind::Tuple(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    pub fn ungrouped(&self) -> &Node {
+        match &self.kind {
+            Kind::Group(inner) => inner.ungrouped(),
+            _ => self,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Kind, Node, Operator, Span, Step};
+use super::{Kind, Node, Operator, Span};
 use crate::print::latex_parts;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -180,25 +180,5 @@ impl Change<'_> {
             Operation::Over(factor) => format!("{old}/{}", text(factor)),
             Operation::Raise(exponent) => format!("{old}^{exponent}"),
         }
-    }
-}
-
-impl Node {
-    pub fn new(kind: Kind, span: Span) -> Self {
-        Self { kind, span }
-    }
-
-    pub fn number(value: i64, span: Span) -> Self {
-        Self::new(Kind::Number(value.into()), span)
-    }
-
-    /// The operator has no place in the text.
-    pub fn binary(left: Self, operator: Operator, operand: Self, span: Span) -> Self {
-        let step = Step {
-            operator,
-            span: Span::new(span.start, span.start),
-            operand,
-        };
-        Self::new(Kind::Sequence(left.into(), vec![step]), span)
     }
 }

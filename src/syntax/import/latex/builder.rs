@@ -371,17 +371,3 @@ fn with_either_sign(sign: &Item<'_>, term: Node) -> Node {
         span,
     )
 }
-
-impl Token {
-    /// Of the left side less the right one, for a relation.
-    pub fn signs(&self) -> Signs {
-        match self.text.as_str() {
-            "<" => Signs::NEGATIVE,
-            ">" => Signs::POSITIVE,
-            "\\le" => Signs::NON_POSITIVE,
-            "\\ge" => Signs::NON_NEGATIVE,
-            "\\ne" => Signs::NON_ZERO,
-            _ => Signs::ZERO,
-        }
-    }
-}

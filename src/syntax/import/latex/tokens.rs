@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::algebra::Signs;
 use crate::syntax::import::Result;
 use crate::syntax::{Span, SyntaxError};
 
@@ -50,6 +51,18 @@ impl Token {
 
     pub fn is_relation(&self) -> bool {
         self.is_any(&["=", "<", ">", "\\le", "\\ge", "\\ne", "\\equiv", "\\approx"])
+    }
+
+    /// Of the left side less the right one, for a relation.
+    pub fn signs(&self) -> Signs {
+        match self.text.as_str() {
+            "<" => Signs::NEGATIVE,
+            ">" => Signs::POSITIVE,
+            "\\le" => Signs::NON_POSITIVE,
+            "\\ge" => Signs::NON_NEGATIVE,
+            "\\ne" => Signs::NON_ZERO,
+            _ => Signs::ZERO,
+        }
     }
 
     pub fn opens(&self) -> bool {
