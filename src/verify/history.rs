@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::logic::Mark;
 use super::prover::parts;
-use super::slips::leaves;
+use super::text::leaves;
 use crate::number::Rational;
 use crate::syntax::Node;
 

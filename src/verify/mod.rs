@@ -14,6 +14,7 @@ mod proofreader;
 mod prover;
 mod record;
 mod rounding;
+mod screen;
 mod slips;
 mod statements;
 mod text;
