@@ -124,7 +124,7 @@ impl Node {
     pub fn binary(left: Self, operator: Operator, operand: Self, span: Span) -> Self {
         let step = Step {
             operator,
-            span: Span::new(span.start, span.start),
+            span: span.opening(),
             operand,
         };
         Self::new(Kind::Sequence(left.into(), vec![step]), span)

@@ -200,7 +200,10 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn number(&mut self, node: &'a Node, value: i64) {
+    fn number(&mut self, node: &'a Node) {
+        let Some(value) = node.as_integer() else {
+            return;
+        };
         let near = [
             Some(1),
             value.checked_sub(1),
@@ -217,10 +220,7 @@ impl<'a> Collector<'a> {
     fn index(&mut self, index: &'a Node) {
         let mut others = Vec::new();
         match &index.kind {
-            Kind::Number(value) => value
-                .to_i64()
-                .into_iter()
-                .for_each(|value| self.number(index, value)),
+            Kind::Number(_) => self.number(index),
             _ => {
                 let (base, offset) = as_shifted(index);
                 let shifted = |step: i64| Rc::new(Factor::Shifted(base.clone(), offset + step));
@@ -273,10 +273,7 @@ impl<'a> Collector<'a> {
             self.term(node, true);
         }
         match &node.kind {
-            Kind::Number(value) => value
-                .to_i64()
-                .into_iter()
-                .for_each(|value| self.number(node, value)),
+            Kind::Number(_) => self.number(node),
             Kind::Name(_) | Kind::Index(..) => {
                 if let Kind::Index(_, indices) = &node.kind {
                     indices.iter().for_each(|index| self.index(index));

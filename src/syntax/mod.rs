@@ -8,6 +8,8 @@ mod mistakes;
 mod parser;
 mod scanner;
 
+use crate::limits::Limit;
+
 pub use ast::{Argument, Directive, Kind, Node, Operator, Span, Statement, Step};
 pub use parser::{parse_command, parse_quantified, parse_statement, parse_statement_with};
 pub use scanner::next_statement;
@@ -38,4 +40,18 @@ impl SyntaxError {
             ..self
         }
     }
+}
+
+/// An error at `span` if `amount` is past the limit.
+fn check_limit(limit: Limit, amount: impl TryInto<u64>, span: Span) -> Result<(), SyntaxError> {
+    match limit.allows(amount) {
+        true => Ok(()),
+        false => Err(SyntaxError::new(span, limit.to_string())),
+    }
+}
+
+/// `2` for `²`.
+fn superscript_digit(raised: char) -> Option<char> {
+    let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..='9');
+    pairs.find(|pair| pair.0 == raised).map(|pair| pair.1)
 }

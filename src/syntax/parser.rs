@@ -6,9 +6,10 @@ use pest::Parser;
 use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
-use super::import::{Role, Roles, latex};
+use super::import::{Role, Roles, latex, trees};
 use super::{
-    Argument, Directive, Kind, Node, Operator, Span, Statement, Step, SyntaxError, mistakes,
+    Argument, Directive, Kind, Node, Operator, Span, Statement, Step, SyntaxError, check_limit,
+    mistakes, superscript_digit,
 };
 use crate::algebra::Signs;
 use crate::limits;
@@ -37,12 +38,7 @@ pub fn parse_statement_with(source: &str, span: Span, roles: Roles<'_>) -> Resul
         let (InputLocation::Pos(position) | InputLocation::Span((position, _))) = error.location;
         mistakes::explain(source, span, span.start + position)
     })?;
-    let mut builder = Builder {
-        source,
-        offset: span.start,
-        depth: 0,
-        roles,
-    };
+    let mut builder = Builder::new(source, span, roles);
     let mut directive = None;
     let mut assign = None;
     let mut sides = Vec::new();
@@ -93,12 +89,7 @@ pub fn parse_quantified(source: &str, span: Span, roles: Roles<'_>) -> Result<Op
     let Some(Ok(statement)) = parsed else {
         return Ok(None);
     };
-    let mut builder = Builder {
-        source,
-        offset: span.start,
-        depth: 0,
-        roles,
-    };
+    let mut builder = Builder::new(source, span, roles);
     let mut directive = Directive::Assume;
     let mut premises = Vec::new();
     let mut indices = Vec::new();
@@ -122,12 +113,7 @@ pub fn parse_command(source: &str, span: Span) -> Option<Vec<Node>> {
     let words = Grammar::parse(Rule::command, span.of(source))
         .ok()?
         .flat_map(Pair::into_inner);
-    let mut builder = Builder {
-        source,
-        offset: span.start,
-        depth: 0,
-        roles: &|_, _| Role::Unknown,
-    };
+    let mut builder = Builder::new(source, span, &|_, _| Role::Unknown);
     words
         .filter(|word| word.as_rule() != Rule::EOI)
         .map(|word| builder.primary(word).ok())
@@ -167,7 +153,16 @@ struct Builder<'a> {
     roles: Roles<'a>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(source: &'a str, statement: Span, roles: Roles<'a>) -> Self {
+        Self {
+            source,
+            offset: statement.start,
+            depth: 0,
+            roles,
+        }
+    }
+
     fn span(&self, pair: &Pair<'_, Rule>) -> Span {
         Span::new(
             self.offset + pair.as_span().start(),
@@ -178,11 +173,7 @@ impl Builder<'_> {
     fn descend(&mut self, span: Span) -> Result<()> {
         self.depth += 1;
         // The outermost operand is at depth 1 without being nested.
-        if limits::NESTING.allows(self.depth - 1) {
-            Ok(())
-        } else {
-            Err(SyntaxError::new(span, limits::NESTING.to_string()))
-        }
+        check_limit(limits::NESTING, self.depth - 1, span)
     }
 
     fn expression(&mut self, pair: Pair<'_, Rule>) -> Result<Node> {
@@ -216,7 +207,7 @@ impl Builder<'_> {
             .filter(|found| found.1 >= weakest)
         {
             let mut steps = Vec::new();
-            while let Some((pair, (operator, _))) = next_operator(run, strength) {
+            while let Some((pair, operator)) = next_operator(run, strength) {
                 steps.push(Step {
                     operator,
                     span: self.span(&pair),
@@ -226,13 +217,7 @@ impl Builder<'_> {
             if strength == PRODUCT {
                 self.refuse_ambiguous_product(&node, &steps)?;
             }
-            let span = steps
-                .last()
-                .map_or(node.span, |last| node.span.to(last.operand.span));
-            node = Node {
-                span,
-                kind: Kind::Sequence(Box::new(node), steps),
-            };
+            node = trees::sequence(node, steps);
         }
         Ok(node)
     }
@@ -364,17 +349,9 @@ impl Builder<'_> {
                     .sum(),
             ),
             _ => {
-                let plain = |c| {
-                    "⁰¹²³⁴⁵⁶⁷⁸⁹"
-                        .chars()
-                        .zip('0'..='9')
-                        .find(|pair| pair.0 == c)
-                        .map_or('-', |pair| pair.1)
-                };
-                Kind::Power(Box::new([
-                    node,
-                    self.number(&text.chars().map(plain).collect::<String>(), own)?,
-                ]))
+                let plain = text.chars().map(|c| superscript_digit(c).unwrap_or('-'));
+                let exponent = self.number(&plain.collect::<String>(), own)?;
+                Kind::Power(Box::new([node, exponent]))
             }
         };
         Ok(Node { kind, span })
@@ -395,14 +372,9 @@ impl Builder<'_> {
     }
 }
 
-fn next_operator<'a>(
-    run: &mut Tokens<'a>,
-    strength: u8,
-) -> Option<(Pair<'a, Rule>, (Operator, u8))> {
-    let found = run
-        .peek()
-        .and_then(operator)
-        .filter(|found| found.1 == strength)?;
+/// Takes the next token if it is an operator of this strength.
+fn next_operator<'a>(run: &mut Tokens<'a>, strength: u8) -> Option<(Pair<'a, Rule>, Operator)> {
+    let (found, _) = operator(run.peek()?).filter(|found| found.1 == strength)?;
     Some((run.next()?, found))
 }
 

@@ -1,6 +1,6 @@
 //! Finds where each statement ends, and checks its brackets before the recursive parser sees them.
 
-use super::{Span, SyntaxError, mistakes};
+use super::{Span, SyntaxError, check_limit, mistakes};
 use crate::limits;
 
 const TRAILING_OPERATORS: &str = "+-−–*·×⋅∙∗/÷∕^=<>≠≤≥⩽⩾";
@@ -191,9 +191,7 @@ pub fn next_statement(source: &str, from: usize) -> Result<Option<Span>, SyntaxE
             }
             '(' | '[' | '|' => {
                 open.push((here.start, c));
-                if !limits::NESTING.allows(open.len()) {
-                    return Err(SyntaxError::new(here, limits::NESTING.to_string()));
-                }
+                check_limit(limits::NESTING, open.len(), here)?;
             }
             ')' | ']' => match open.pop() {
                 Some((_, opener)) if closer(opener) == c => {}

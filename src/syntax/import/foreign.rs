@@ -6,7 +6,7 @@ use super::precedence::{Builder, Part, Strength};
 use super::{Result, Role, Roles, trees};
 use crate::limits;
 use crate::number::{Rational, decimal};
-use crate::syntax::{Kind, Node, Operator, Span, SyntaxError};
+use crate::syntax::{Kind, Node, Operator, Span, SyntaxError, check_limit};
 
 pub struct System {
     pub name: &'static str,
@@ -20,6 +20,8 @@ pub struct System {
     pub undefined: &'static [&'static str],
     /// Its functions that take the arguments of one of ours, as `theirs:ours` or one shared name.
     pub functions: &'static str,
+    /// Named arguments that change no value.
+    pub options: &'static [&'static str],
     pub constant: fn(&str, Span) -> Result<Node>,
     /// Any other call that it has.
     pub call: Translation,
@@ -76,10 +78,8 @@ fn check_nesting(source: &str, span: Span) -> Result<()> {
             '"' | '#' if depth > limits::NESTING.most / 2 => lowest = depth,
             _ => {}
         }
-        if !limits::NESTING.allows(depth) {
-            let place = Span::new(span.start + at, span.start + at + 1);
-            return Err(SyntaxError::new(place, limits::NESTING.to_string()));
-        }
+        let place = Span::new(span.start + at, span.start + at + 1);
+        check_limit(limits::NESTING, depth, place)?;
     }
     Ok(())
 }
@@ -144,6 +144,7 @@ impl Reader<'_> {
             Kind::Name(name) => (self.system.constant)(name, node.span),
             Kind::Call(callee, arguments) => {
                 let arguments = arguments.iter().map(|argument| &argument.value);
+                let arguments = arguments.filter(|argument| !self.is_option(argument));
                 self.call(callee, &arguments.collect_vec(), node.span)
             }
             _ => {
@@ -181,10 +182,6 @@ impl Reader<'_> {
         Ok(Node::new(node.kind, span))
     }
 
-    pub fn negation(&self, condition: &Node, span: Span) -> Result<Node> {
-        Ok(Node::new(Kind::Not(self.node(condition)?.into()), span))
-    }
-
     pub fn is_function(&self, callee: &Node) -> bool {
         let role = match &callee.kind {
             Kind::Name(name) => (self.roles)(name, 0),
@@ -203,6 +200,11 @@ impl Reader<'_> {
         let function = Node::new(Kind::Primes(self.node(f)?.into(), order), f.span);
         let arguments = self.nodes(at.iter().copied())?;
         Ok(trees::applied(function, arguments, span))
+    }
+
+    fn is_option(&self, argument: &Node) -> bool {
+        let is_known = |name: &str| self.system.options.contains(&name);
+        matches!(argument.as_call(), Some(("=", sides)) if sides[0].as_name().is_some_and(is_known))
     }
 
     fn is_undefined(&self, node: &Node) -> bool {
@@ -242,9 +244,7 @@ impl Reader<'_> {
     ) -> Result<Node> {
         let mut node = self.node(term)?;
         for (count, range) in ranges.into_iter().enumerate() {
-            if !limits::NESTING.allows(count) {
-                return Err(SyntaxError::new(span, limits::NESTING.to_string()));
-            }
+            check_limit(limits::NESTING, count, span)?;
             let arguments = std::iter::once(node).chain(self.nodes(&range)?);
             node = trees::call(function, arguments.collect(), span.opening());
         }
@@ -254,6 +254,14 @@ impl Reader<'_> {
     fn call(&self, callee: &Node, arguments: &[&Node], span: Span) -> Result<Node> {
         if let Some(node) = (self.system.call)(self, callee, arguments, span)? {
             return Ok(node);
+        }
+        match (callee.as_name(), arguments) {
+            (Some("And"), _) => return self.joined(Operator::And, arguments, span),
+            (Some("Or"), _) => return self.joined(Operator::Or, arguments, span),
+            (Some("Not"), [condition]) => {
+                return Ok(Node::new(Kind::Not(self.node(condition)?.into()), span));
+            }
+            _ => {}
         }
         let pairs = self.system.functions.split_ascii_whitespace();
         let mut pairs = pairs.map(|pair| pair.split_once(':').unwrap_or((pair, pair)));

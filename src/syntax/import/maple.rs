@@ -28,6 +28,7 @@ pub const MAPLE: System = System {
     functions: "abs sqrt exp ln:log log sin cos tan cot sec csc arcsin:asin arccos:acos arctan:atan sinh cosh \
         tanh signum:sign min max floor ceil round factorial !:factorial binomial Matrix:matrix Vector:matrix \
         RealRange:interval",
+    options: &[],
     constant,
     call,
 };
@@ -94,9 +95,6 @@ fn call(
     let is_zero = |node: &Node| node.as_integer() == Some(0);
     Ok(Some(
         match (callee.as_name().unwrap_or_default(), arguments) {
-            ("And", _) => reader.joined(Operator::And, arguments, span)?,
-            ("Or", _) => reader.joined(Operator::Or, arguments, span)?,
-            ("Not", [condition]) => reader.negation(condition, span)?,
             ("piecewise", _) => {
                 let (cases, last) = arguments.as_chunks();
                 let zero = Node::number(0, span.opening());

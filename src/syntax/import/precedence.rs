@@ -9,7 +9,7 @@ use super::foreign::System;
 use super::{Result, trees};
 use crate::algebra::Signs;
 use crate::limits;
-use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError};
+use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError, check_limit};
 
 /// The rules that the three grammars have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,10 +100,7 @@ impl Builder<'_> {
 
     fn descend(&mut self, span: Span) -> Result<()> {
         self.depth += 1;
-        match limits::NESTING.allows(self.depth) {
-            true => Ok(()),
-            false => Err(SyntaxError::new(span, limits::NESTING.to_string())),
-        }
+        check_limit(limits::NESTING, self.depth, span)
     }
 
     fn next_operator(&self, run: &mut Run<'_>) -> Option<(Option<Operator>, Strength, Span)> {
@@ -123,12 +120,11 @@ impl Builder<'_> {
                 run.next();
                 self.descend(span)?;
                 // `a^b^c` is `a^(b^c)`.
-                let is_power = strength == Strength::Power;
                 let right = self.binding(run, Some(strength.min(Strength::Product)))?;
                 let whole = node.span.to(right.span);
                 node = match operator {
-                    Some(_) if is_power => trees::power(node, right, whole),
-                    _ => trees::call(span.of(self.source), vec![node, right], whole),
+                    Some(_) => trees::power(node, right, whole),
+                    None => trees::call(span.of(self.source), vec![node, right], whole),
                 };
                 continue;
             }

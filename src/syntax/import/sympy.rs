@@ -1,6 +1,5 @@
 //! Python's rules and SymPy's functions. As in `sympify`, `1/2` is exact and `^` is a power.
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::foreign::{Reader, System, parse_by_grammar, spread, symbol, unsupported};
@@ -17,10 +16,6 @@ struct Grammar;
 
 parse_by_grammar!(index => Index);
 
-/// Options that change no value.
-const OPTIONS: &str =
-    "evaluate precision real positive negative nonnegative nonpositive nonzero integer";
-
 pub const SYMPY: System = System {
     name: "SymPy",
     parse,
@@ -31,6 +26,17 @@ pub const SYMPY: System = System {
     functions: "Abs:abs abs sqrt exp log ln:log sin cos tan cot sec csc asin acos atan sinh cosh tanh sign Min:min \
         Max:max floor ceiling:ceil factorial binomial Matrix:matrix ImmutableDenseMatrix:matrix \
         MutableDenseMatrix:matrix Interval:interval",
+    options: &[
+        "evaluate",
+        "precision",
+        "real",
+        "positive",
+        "negative",
+        "nonnegative",
+        "nonpositive",
+        "nonzero",
+        "integer",
+    ],
     constant,
     call,
 };
@@ -82,11 +88,6 @@ fn relation(name: &str) -> Option<Signs> {
     })
 }
 
-fn is_option(argument: &Node) -> bool {
-    let is_known = |name: &str| OPTIONS.split(' ').contains(&name);
-    matches!(argument.as_call(), Some(("=", sides)) if sides[0].as_name().is_some_and(is_known))
-}
-
 /// `x, 2, y` and `(x, 2), y` as a variable with its order each.
 fn orders(arguments: &[&Node]) -> Vec<Vec<Node>> {
     let mut orders: Vec<Vec<Node>> = Vec::new();
@@ -135,7 +136,6 @@ fn call(
 ) -> Result<Option<Node>> {
     let mut name = callee.as_name().unwrap_or_default();
     let mut arguments = arguments.to_vec();
-    arguments.retain(|argument| !is_option(argument));
     // `e.diff(x)` is `diff(e, x)`.
     if let Some((method @ (".diff" | ".subs"), receiver)) = callee.as_call() {
         name = &method[1..];
@@ -152,12 +152,9 @@ fn call(
         )
     };
     Ok(Some(match (name, arguments) {
-        ("And", _) => reader.joined(Operator::And, arguments, span)?,
-        ("Or", _) => reader.joined(Operator::Or, arguments, span)?,
         ("Add", _) => reader.joined(Operator::Plus, arguments, span)?,
         ("Mul", _) => reader.joined(Operator::Times, arguments, span)?,
         ("Rational", [_, _]) => reader.joined(Operator::Over, arguments, span)?,
-        ("Not", [condition]) => reader.negation(condition, span)?,
         (_, [_, _]) if let Some(signs) = relation(name) => {
             reader.joined(Operator::Relation(signs), arguments, span)?
         }

@@ -1,7 +1,5 @@
 //! The Wolfram Language's rules and functions.
 
-use itertools::Itertools;
-
 use super::foreign::{Reader, System, parse_by_grammar, spread, symbol, unsupported};
 use super::precedence::{Part, Piece, common_operator};
 use super::{Result, trees};
@@ -33,6 +31,7 @@ pub const WOLFRAM: System = System {
     functions: "Abs:abs RealAbs:abs Sign:sign RealSign:sign Sqrt:sqrt CubeRoot:cbrt Exp:exp Log:log Sin:sin Cos:cos \
         Tan:tan Cot:cot Sec:sec Csc:csc ArcSin:asin ArcCos:acos ArcTan:atan Sinh:sinh Cosh:cosh Tanh:tanh Min:min \
         Max:max Floor:floor Ceiling:ceil Factorial:factorial !:factorial Binomial:binomial Det:det",
+    options: &[],
     constant,
     call,
 };
@@ -149,11 +148,13 @@ fn piecewise(
 }
 
 fn is_member(reader: &Reader<'_>, callee: &Node, indices: &[&Node]) -> bool {
-    let mut names = indices.iter().flat_map(|index| index.names());
-    callee.as_name().is_some_and(|name| {
+    let is_family = |name: &str| {
         let is_built_in = name.len() > 1 && name.starts_with(|c: char| c.is_ascii_uppercase());
         name.starts_with(|c: char| c.is_alphabetic() || c == '\\') && !is_built_in
-    }) && !indices.is_empty()
+    };
+    let mut names = indices.iter().flat_map(|index| index.names());
+    callee.as_name().is_some_and(is_family)
+        && !indices.is_empty()
         && !reader.is_function(callee)
         && names.all(|name| name.len() == 1 && INDICES.contains(name))
 }
@@ -177,12 +178,9 @@ fn call(
     };
     let name = callee.as_name().unwrap_or_default();
     Ok(Some(match (name, arguments) {
-        ("And", _) => reader.joined(Operator::And, arguments, span)?,
-        ("Or", _) => reader.joined(Operator::Or, arguments, span)?,
         ("Plus", _) => reader.joined(Operator::Plus, arguments, span)?,
         ("Times", _) => reader.joined(Operator::Times, arguments, span)?,
         ("Rational", [_, _]) => reader.joined(Operator::Over, arguments, span)?,
-        ("Not", [condition]) => reader.negation(condition, span)?,
         (_, [_, _, ..]) if let Some(operator) = relation(name) => {
             reader.joined(operator, arguments, span)?
         }
@@ -232,10 +230,7 @@ fn call(
 }
 
 fn member(reader: &Reader<'_>, family: &Node, indices: &[&Node], span: Span) -> Result<Node> {
-    let indices = indices
-        .iter()
-        .map(|index| reader.node(index))
-        .try_collect()?;
+    let indices = reader.nodes(indices.iter().copied())?;
     Ok(Node::new(
         Kind::Index(reader.node(family)?.into(), indices),
         span,

@@ -10,7 +10,7 @@ use super::tokens::Token;
 use crate::algebra::Signs;
 use crate::limits;
 use crate::syntax::import::{Result, Roles, trees};
-use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError};
+use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError, check_limit};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/latex.pest"]
@@ -113,9 +113,7 @@ fn check_brackets(tokens: &[Token]) -> Result<()> {
         } else if token.closes() && open.pop().is_none() {
             return Err(SyntaxError::new(token.span, "this bracket closes nothing"));
         }
-        if !limits::NESTING.allows(open.len()) {
-            return Err(SyntaxError::new(token.span, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, open.len(), token.span)?;
     }
     let unclosed = |opener: &Token| SyntaxError::new(opener.span, "this bracket is never closed");
     open.pop().map(unclosed).map_or(Ok(()), Err)
@@ -171,9 +169,7 @@ pub struct Builder<'r> {
 
 impl Builder<'_> {
     pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if !limits::NESTING.allows(self.depth + 1) {
-            return Err(SyntaxError::new(self.place, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, self.depth + 1, self.place)?;
         self.depth += 1;
         let outcome = work(self);
         self.depth -= 1;

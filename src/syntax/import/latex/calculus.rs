@@ -102,7 +102,7 @@ impl Builder<'_> {
         }
     }
 
-    /// The factors up to the next `\cdot`, or up to a further sign of this kind.
+    /// A product, which ends early at an item after the first that `stops`.
     fn operand(&mut self, run: &mut Run<'_>, stops: impl Fn(&Item<'_>) -> bool) -> Result<Node> {
         let end = run
             .iter()

@@ -58,7 +58,7 @@ pub fn starts_factor(item: &Item<'_>) -> bool {
     }
 }
 
-fn is_round_or_square(item: &Item<'_>) -> bool {
+pub fn is_round_or_square(item: &Item<'_>) -> bool {
     matches!(item.delimiters(), Some(["(", ")"] | ["[", "]"]))
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::tokens::{Stream, Token, spelled};
 use super::vocabulary;
+use crate::limits;
 use crate::syntax::import::Result;
-use crate::syntax::{Span, SyntaxError};
+use crate::syntax::{Span, SyntaxError, check_limit};
 
 /// Bytes. A longer definition is no abbreviation of a formula.
 const LONGEST_DEFINITION: usize = 1000;
@@ -83,26 +84,19 @@ impl Macros {
             );
             body.push(Token::new("}", span));
         }
-        if definer.is("\\let") {
-            // It takes the meaning of the moment, so that `\let\phi\varphi` may be swapped back.
-            let first = body.first().map_or("", |first| &first.text);
-            let earlier = self.0.get(first).cloned();
-            let normal = vec![Token::new(vocabulary::normal(first), span)];
-            self.0.insert(
-                name,
-                earlier.unwrap_or(Macro {
-                    parameters,
-                    default,
-                    body: normal,
-                }),
-            );
-            return Ok(span);
-        }
-        let defined = Macro {
+        let mut defined = Macro {
             parameters,
             default,
             body,
         };
+        if definer.is("\\let") {
+            // It takes the meaning of the moment, so that `\let\phi\varphi` may be swapped back.
+            let first = defined.body.first().map_or("", |first| &first.text);
+            match self.0.get(first) {
+                Some(earlier) => defined = earlier.clone(),
+                None => defined.body = vec![Token::new(vocabulary::normal(first), span)],
+            }
+        }
         self.0.insert(name, defined);
         Ok(span)
     }
@@ -150,7 +144,7 @@ impl Macros {
                 1 => expansion.extend_from_slice(argument),
                 _ => expansion.extend(argument.iter().map(unplaced)),
             }
-            super::normalise::check_expansion(expansion.len(), call)?;
+            check_limit(limits::MACRO_EXPANSION, expansion.len(), call)?;
         }
         if let [only] = &mut expansion[..] {
             only.span = call;

@@ -5,9 +5,7 @@ use super::tokens::{Stream, Token, spelled};
 use super::{bars, numbers, vocabulary};
 use crate::limits;
 use crate::syntax::import::Result;
-use crate::syntax::{Span, SyntaxError};
-
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+use crate::syntax::{Span, SyntaxError, check_limit, superscript_digit};
 
 /// Definitions in the text are added to `macros`.
 pub fn tokens(source: &str, span: Span, macros: &mut Macros) -> Result<Vec<Token>> {
@@ -21,13 +19,6 @@ pub fn tokens(source: &str, span: Span, macros: &mut Macros) -> Result<Vec<Token
     let mut tokens = normaliser.all(Stream::of_text(source, span))?;
     bars::pair(&mut tokens);
     Ok(tokens)
-}
-
-pub fn check_expansion(tokens: usize, call: Span) -> Result<()> {
-    match limits::MACRO_EXPANSION.allows(tokens) {
-        true => Ok(()),
-        false => Err(SyntaxError::new(call, limits::MACRO_EXPANSION.to_string())),
-    }
 }
 
 struct Normaliser<'a> {
@@ -58,9 +49,7 @@ fn prose(inner: &[Token], span: Span) -> Token {
 
 impl Normaliser<'_> {
     fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if !limits::NESTING.allows(self.depth + 1) {
-            return Err(SyntaxError::new(span, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, self.depth + 1, span)?;
         self.depth += 1;
         let outcome = work(self);
         self.depth -= 1;
@@ -93,7 +82,7 @@ impl Normaliser<'_> {
     fn expand(&mut self, command: &Token, input: &mut Stream) -> Result<Vec<Token>> {
         let expansion = self.macros.expand(command, input)?;
         self.expanded += 1 + expansion.len();
-        check_expansion(self.expanded, command.span)?;
+        check_limit(limits::MACRO_EXPANSION, self.expanded, command.span)?;
         Ok(expansion)
     }
 
@@ -169,7 +158,7 @@ impl Normaliser<'_> {
             "{" => self.group(&token, input, out)?,
             "}" => return Err(SyntaxError::new(span, "this `}` closes nothing")),
             "^" | "_" => self.script(token, input, out)?,
-            text if let Some(digit) = SUPERSCRIPTS.chars().position(|c| text.starts_with(c)) => {
+            text if let Some(digit) = text.chars().next().and_then(superscript_digit) => {
                 out.push(Token::new("^", span.opening()));
                 out.extend(braced(vec![Token::new(digit.to_string(), span)], span));
             }
@@ -193,7 +182,7 @@ impl Normaliser<'_> {
             text if let Some(suffix) = vocabulary::suffix(text) => {
                 self.accent(&token, suffix, input, out)?
             }
-            "Δ" => self.increment(token, input, out)?,
+            "Δ" => increment(token, input, out),
             "\\begin" | "\\end" => self.environment(&token, input, out)?,
             "\\\\" => {
                 // The height in `\\[2pt]`.
@@ -203,13 +192,16 @@ impl Normaliser<'_> {
                 }
                 out.push(token);
             }
-            _ => {
-                self.brackets += usize::from(token.opens());
-                self.brackets = self.brackets.saturating_sub(token.closes().into());
-                out.push(token);
-            }
+            _ => self.push(token, out),
         }
         Ok(())
+    }
+
+    /// Counts the brackets as they pass.
+    fn push(&mut self, token: Token, out: &mut Vec<Token>) {
+        self.brackets += usize::from(token.opens());
+        self.brackets = self.brackets.saturating_sub(token.closes().into());
+        out.push(token);
     }
 
     fn delimiter(&mut self, size: &Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
@@ -222,10 +214,7 @@ impl Normaliser<'_> {
             ("|", false) => "\\rvert".to_owned(),
             (other, _) => other.to_owned(),
         };
-        let token = Token::new(text, size.span.to(span));
-        self.brackets += usize::from(token.opens());
-        self.brackets = self.brackets.saturating_sub(token.closes().into());
-        out.push(token);
+        self.push(Token::new(text, size.span.to(span)), out);
         Ok(())
     }
 
@@ -244,10 +233,7 @@ impl Normaliser<'_> {
             && inner.last().is_some_and(|last| last.is(")"));
         let is_argument = out
             .last()
-            .is_some_and(|last| last.text.starts_with('\\') && last.text.len() > 2)
-            && out
-                .last()
-                .is_some_and(|last| vocabulary::is_function(&last.text));
+            .is_some_and(|last| vocabulary::is_function(&last.text));
         let opens = inner.first().is_some_and(|first| first.is("("));
         if inner.len() > 1 && is_argument && !opens {
             out.push(Token::new("(", span.opening()));
@@ -324,36 +310,6 @@ impl Normaliser<'_> {
         Ok(())
     }
 
-    /// `\Delta x` and `\Delta^2 y` are one name each.
-    fn increment(&mut self, delta: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
-        input.peek();
-        let is_digit =
-            |text: &str| text.len() == 1 && text.starts_with(|c: char| c.is_ascii_digit());
-        let (length, order) = match [0, 1, 2, 3].map(|k| input.ahead(k)) {
-            ["^", "{", digit, "}"] if is_digit(digit) => (4, digit.to_owned()),
-            ["^", digit, ..] if is_digit(digit) => (2, digit.to_owned()),
-            _ => (0, String::new()),
-        };
-        let length = length + usize::from(input.ahead(length) == " ");
-        let is_braced = input.ahead(length) == "{" && input.ahead(length + 2) == "}";
-        let letter = Token::new(
-            vocabulary::normal(input.ahead(length + usize::from(is_braced))),
-            delta.span,
-        );
-        let length = length + 2 * usize::from(is_braced);
-        match letter
-            .is_letter()
-            .then(|| std::iter::from_fn(|| input.take()).nth(length))
-        {
-            Some(Some(last)) => out.push(word(
-                &format!("Δ{order}{}", letter.text),
-                delta.span.to(last.span),
-            )),
-            _ => out.push(delta),
-        }
-        Ok(())
-    }
-
     fn environment(
         &mut self,
         command: &Token,
@@ -390,6 +346,34 @@ impl Normaliser<'_> {
         self.are_arrays.push(kind.is_some());
         out.extend(kind.map(|kind| Token::new(format!("\\begin{{{kind}}}"), span)));
         Ok(())
+    }
+}
+
+/// `\Delta x` and `\Delta^2 y` are one name each.
+fn increment(delta: Token, input: &mut Stream, out: &mut Vec<Token>) {
+    input.peek();
+    let is_digit = |text: &str| text.len() == 1 && text.starts_with(|c: char| c.is_ascii_digit());
+    let (length, order) = match [0, 1, 2, 3].map(|k| input.ahead(k)) {
+        ["^", "{", digit, "}"] if is_digit(digit) => (4, digit.to_owned()),
+        ["^", digit, ..] if is_digit(digit) => (2, digit.to_owned()),
+        _ => (0, String::new()),
+    };
+    let length = length + usize::from(input.ahead(length) == " ");
+    let is_braced = input.ahead(length) == "{" && input.ahead(length + 2) == "}";
+    let letter = Token::new(
+        vocabulary::normal(input.ahead(length + usize::from(is_braced))),
+        delta.span,
+    );
+    let length = length + 2 * usize::from(is_braced);
+    match letter
+        .is_letter()
+        .then(|| std::iter::from_fn(|| input.take()).nth(length))
+    {
+        Some(Some(last)) => out.push(word(
+            &format!("Δ{order}{}", letter.text),
+            delta.span.to(last.span),
+        )),
+        _ => out.push(delta),
     }
 }
 

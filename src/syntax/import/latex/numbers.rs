@@ -30,7 +30,7 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
     loop {
         let is_whole = !number.text.contains('.');
         // How many tokens the mark has, and how it is written in the number.
-        let (length, mark) = match [0, 1, 2].map(|k| input.ahead(k)) {
+        let (length, mut mark) = match [0, 1, 2].map(|k| input.ahead(k)) {
             [digit, ..] if is_digit(digit) => (0, ""),
             [".", digit, _] if is_digit(digit) && is_whole => (1, "."),
             ["\\," | "\\ " | "~", ..] if digits_at(input, 1) == 3 => (1, ""),
@@ -43,7 +43,6 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
             }
             _ => break,
         };
-        let mut mark = mark;
         if mark == "," {
             let may_group = digits_at(input, length) == 3 && !number.text.starts_with('0');
             is_grouped |=

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::builder::{Builder, Item, Rule, Run, holds_array};
-use super::factors::{Scripts, is_just};
+use super::factors::{Scripts, is_just, is_round_or_square};
 use crate::syntax::import::{Result, Role, trees};
 use crate::syntax::{Kind, Node, Span};
 
@@ -94,9 +94,7 @@ impl Builder<'_> {
         is_primed: bool,
         run: Run<'_>,
     ) -> Result<Option<Vec<Node>>> {
-        let is_bracket = |next: &&Item<'_>| {
-            matches!(next.delimiters(), Some(["(", ")"] | ["[", "]"])) && !holds_array(next)
-        };
+        let is_bracket = |next: &&Item<'_>| is_round_or_square(next) && !holds_array(next);
         let Some(bracket) = run.first().filter(is_bracket) else {
             return Ok(None);
         };
