@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::history::{History, Link};
 use super::likelihood::{FEWEST_LEAVES, FEWEST_LEAVES_FOR_A_SIGN};
 use super::logic::Reach;
-use super::prover::{Grounds, Prover, Reading, parts};
+use super::prover::{Grounds, Prover, Reading};
 use super::rounding;
 use super::slips::Correction;
 use super::text::{Head, leaves};
@@ -48,7 +48,7 @@ pub fn is_single(side: &Node) -> bool {
 
 impl Examiner<'_> {
     pub fn sides(&self) -> [&Node; 2] {
-        parts(&self.link.relation).0
+        self.link.sides()
     }
 
     fn is_within(&self, line: usize, distance: usize) -> bool {
@@ -82,10 +82,8 @@ impl Examiner<'_> {
         if self.is_about_current_functions(grounds) {
             return true;
         }
-        let equations = self.prover.premises.equations.iter();
-        let mut pins = equations.filter(|own| {
-            own.is_particular() && !own.mark.is_declared && grounds.lines.contains(&own.mark.id)
-        });
+        let equations = self.prover.premises.cited(&grounds.lines);
+        let mut pins = equations.filter(|own| own.is_particular() && !own.mark.is_declared);
         grounds
             .lines
             .last()
@@ -237,12 +235,7 @@ impl Examiner<'_> {
 
     /// Whether a line in it gives numbers to its symbols, so that any edit has a fair chance.
     fn rests_on_numbers(&self, grounds: &Grounds) -> bool {
-        let mut equations = self
-            .prover
-            .premises
-            .equations
-            .iter()
-            .filter(|own| grounds.lines.contains(&own.mark.id));
+        let mut equations = self.prover.premises.cited(&grounds.lines);
         self.reading.sides.iter().all(|side| side.is_constant())
             || equations.any(|own| {
                 own.is_particular() && !own.gap.constant_term().is_zero() || own.is_pin()

@@ -52,13 +52,7 @@ impl Judge {
     ) -> Result<Outcome, Error> {
         let mut reason = Error::new("the derivatives of the sides are not found to be equal");
         for variable in variables {
-            let sides = parts(&link.relation)
-                .0
-                .map(|side| differentiated(side, variable, 1));
-            let link = Link {
-                relation: with_sides(&link.relation, sides),
-                ..link.clone()
-            };
+            let link = link.with_sides(link.sides().map(|side| differentiated(side, variable, 1)));
             let reading = match self.prover().read(&link.relation) {
                 Ok(reading) => reading,
                 Err(error) => {
@@ -93,17 +87,10 @@ impl Judge {
             .order
             .checked_sub(function.applied().order)
             .filter(|order| *order > 0)?;
-        let [left, right] = parts(&link.relation).0;
+        let [left, right] = link.sides();
         let variable = Head::of_call(left)?.1[0];
         let left_derivative = differentiated(&trees::unplaced(left, left.span), variable, order);
-        let relation = with_sides(
-            &link.relation,
-            [left_derivative, differentiated(right, variable, order)],
-        );
-        let derived = Link {
-            relation,
-            ..link.clone()
-        };
+        let derived = link.with_sides([left_derivative, differentiated(right, variable, order)]);
         let reading = self.prover().read(&derived.relation).ok()?;
         if self.prover().prove(&derived.relation, &reading).is_some() {
             return None;

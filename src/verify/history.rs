@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::logic::Mark;
-use super::prover::parts;
+use super::prover::{parts, with_sides};
 use super::text::leaves;
 use crate::number::Rational;
 use crate::syntax::Node;
@@ -23,6 +23,19 @@ pub struct Link {
     pub is_conclusion: bool,
     /// For each side, whether the link on its other side is proved.
     pub is_borne_out: [bool; 2],
+}
+
+impl Link {
+    pub fn sides(&self) -> [&Node; 2] {
+        parts(&self.relation).0
+    }
+
+    pub fn with_sides(&self, sides: [Node; 2]) -> Self {
+        Self {
+            relation: with_sides(&self.relation, sides),
+            ..self.clone()
+        }
+    }
 }
 
 /// What is kept of each earlier relation.
@@ -51,7 +64,7 @@ fn likeness(left: &Node, right: &Node) -> String {
 
 impl History {
     pub fn remember(&mut self, link: &Link) {
-        let [left, right] = parts(&link.relation).0;
+        let [left, right] = link.sides();
         self.shapes
             .extend([likeness(left, right), likeness(right, left)]);
         for name in link.relation.names() {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::alarms::{Alarm, Examiner};
 use super::antiderivatives::variables_of_integration;
 use super::history::{History, Link};
-use super::logic::{Lowered, Lowering, Premises, Translator};
+use super::logic::{Grid, Lowered, Lowering, Premises, Translator};
 use super::prover::{Grounds, Prover, Reading, parts, with_sides};
 use super::record::Effect;
 use super::rounding;
@@ -87,10 +87,7 @@ impl Judge {
     }
 
     pub fn prover(&self) -> Prover<'_> {
-        Prover {
-            premises: &self.premises,
-            usage: &self.usage,
-        }
+        Prover::new(&self.premises, &self.usage)
     }
 
     pub fn examiner<'a>(
@@ -147,14 +144,7 @@ impl Judge {
         let cited = lowering.cited;
         let mut outcome = match (left, right) {
             (Lowered::Number(left), Lowered::Number(right)) => {
-                let relation = with_sides(&link.relation, [left, right]);
-                self.between_numbers(
-                    &Link {
-                        relation,
-                        ..link.clone()
-                    },
-                    text,
-                )?
+                self.between_numbers(&link.with_sides([left, right]), text)?
             }
             _ if signs != Signs::ZERO => {
                 return Err(Error::new("matrices are only compared by `=`"));
@@ -182,19 +172,11 @@ impl Judge {
             }
             (Lowered::Matrix(left), right) => {
                 let right = Lowering::promoted(right, &left, &link.relation)?;
-                self.between_matrices(
-                    link,
-                    left.into_iter().flatten().zip(right.into_iter().flatten()),
-                    text,
-                )?
+                self.between_matrices(link, [left, right], text)?
             }
             (left, Lowered::Matrix(right)) => {
                 let left = Lowering::promoted(left, &right, &link.relation)?;
-                self.between_matrices(
-                    link,
-                    left.into_iter().flatten().zip(right.into_iter().flatten()),
-                    text,
-                )?
+                self.between_matrices(link, [left, right], text)?
             }
         };
         if let Outcome::Proved(grounds)
@@ -210,16 +192,14 @@ impl Judge {
     fn between_matrices(
         &mut self,
         link: &Link,
-        entries: impl Iterator<Item = (Node, Node)>,
+        grids: [Grid; 2],
         text: &str,
     ) -> Result<Outcome, Error> {
         let mut proofs = Vec::new();
         let mut unproved = None;
-        for (left, right) in entries {
-            let entry = Link {
-                relation: with_sides(&link.relation, [left, right]),
-                ..link.clone()
-            };
+        let [lefts, rights] = grids.map(|grid| grid.into_iter().flatten());
+        for (left, right) in lefts.zip(rights) {
+            let entry = link.with_sides([left, right]);
             match self.between_numbers(&entry, text)? {
                 Outcome::Proved(grounds) => proofs.push(grounds),
                 outcome if outcome.is_alarm() => return Ok(outcome),
@@ -260,10 +240,7 @@ impl Judge {
             return Ok(Outcome::Proved(grounds));
         }
         if let Some((premises, _)) = &mut self.misprinted {
-            let prover = Prover {
-                premises,
-                usage: &self.usage,
-            };
+            let prover = Prover::new(premises, &self.usage);
             if let Some(grounds) = prover
                 .read(relation)
                 .ok()
@@ -277,11 +254,7 @@ impl Judge {
             .alternative
             .as_ref()
             .filter(|own| own.1 + 1 == link.mark.id)
-            && let Some(grounds) = (Prover {
-                premises,
-                usage: &self.usage,
-            })
-            .prove_nearby(&reading)
+            && let Some(grounds) = Prover::new(premises, &self.usage).prove_nearby(&reading)
             && grounds.lines.iter().all(|&line| line + 2 >= link.mark.id)
         {
             return Ok(Outcome::Proved(grounds));
@@ -352,7 +325,7 @@ impl Judge {
     /// `a \approx 3.88` says that the digits are right. Any other approximation may be a rough one.
     fn approximation(&self, link: &Link, text: &str) -> Result<Outcome, Error> {
         let rough = || Error::new("this is an approximation");
-        let [left, right] = parts(&link.relation).0;
+        let [left, right] = link.sides();
         let unit = rounding::last_place(right, text, true).ok_or_else(rough)?;
         let reading = self.prover().read(&link.relation)?;
         let (gap, grounds) = self

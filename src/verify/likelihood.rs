@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::alarms::{Alarm, Examiner, is_single};
-use super::logic::Equation;
+use super::logic::{Equation, is_affine};
 use super::prover::{Grounds, Reading};
 use super::slips::Search;
 use super::text::{Head, leaves};
@@ -24,11 +24,7 @@ const MOST_LINES: usize = 10;
 
 /// Whether it is of degree 1, with numbers as its coefficients.
 fn is_linear(gap: &Scalar) -> bool {
-    let top = gap.numerator();
-    let degrees = top
-        .terms()
-        .map(|term| term.0.map(|power| power.1).sum::<u32>());
-    gap.is_polynomial() && !gap.is_constant() && degrees.max() == Some(1)
+    gap.is_polynomial() && !gap.is_constant() && is_affine(&gap.numerator())
 }
 
 impl Examiner<'_> {
@@ -61,17 +57,12 @@ impl Examiner<'_> {
             .iter()
             .filter(|leaf| !matches!(leaf.kind, Kind::Number(_)));
         let is_telling = symbols.count() > 1 || !self.reading.grounds.lines.is_empty();
-        own.len()
-            < if is_telling {
-                FEWEST_LEAVES_FOR_A_SIGN
-            } else {
-                FEWEST_LEAVES
-            }
-    }
-
-    fn cited<'a>(&'a self, grounds: &'a Grounds) -> impl Iterator<Item = &'a Equation> {
-        let equations = self.prover.premises.equations.iter().map(|own| &**own);
-        equations.filter(|own| grounds.lines.contains(&own.mark.id))
+        let fewest = if is_telling {
+            FEWEST_LEAVES_FOR_A_SIGN
+        } else {
+            FEWEST_LEAVES
+        };
+        own.len() < fewest
     }
 
     /// Whether it may be a row of a linear system, or an equation that is to be solved.
@@ -92,15 +83,14 @@ impl Examiner<'_> {
                 && symbols.len() == 1
                 && self.link.relation.names().iter().all_equal();
         }
+        let cited = || self.prover.premises.cited(&grounds.lines);
         let is_beside =
             |own: &Equation| own.is_given() && own.mark.formula == self.link.mark.formula;
         let is_peer = |own: &Equation| {
             own.is_given() && own.is_particular() && own.gap.symbols().is_subset(&symbols)
         };
-        let has_only_peers =
-            self.cited(grounds).next().is_some() && self.cited(grounds).all(is_peer);
-        self.cited(grounds).any(is_beside)
-            || has_only_peers && symbols.len() > 1 && !is_single(self.sides()[0])
+        let has_only_peers = cited().next().is_some() && cited().all(is_peer);
+        cited().any(is_beside) || has_only_peers && symbols.len() > 1 && !is_single(self.sides()[0])
     }
 
     /// `A_3 = h/3` after `A_1 = h/3` is no slip for that, nor is a second `x = …` one for `3x = …`.
@@ -140,10 +130,11 @@ impl Examiner<'_> {
                 .iter()
                 .filter(|name| !written.contains(name))
                 .any(is_pinned);
+        let mut cited = self.prover.premises.cited(&grounds.lines);
         let is_foreign =
             |own: &Equation| own.is_particular() && own.mark.section != self.link.mark.section;
         let is_far_fetched = grounds.lines.len() > MOST_LINES
-            || size < FEWEST_LEAVES_FROM_AFAR && self.cited(grounds).any(is_foreign);
+            || size < FEWEST_LEAVES_FROM_AFAR && cited.any(is_foreign);
         let is_new_line = loses_new_name || is_special_case || self.is_problem(grounds);
         !(is_new_line || is_far_fetched || self.changes_the_subject(corrected))
     }

@@ -8,7 +8,7 @@ use super::finding::{Citation, Finding};
 use super::history::{Earlier, Link};
 use super::judge::{Judge, Outcome};
 use super::logic::Mark;
-use super::prover::{parts, with_sides};
+use super::prover::parts;
 use super::rounding;
 use super::statements::{self, Comments, Instruction};
 use super::text::{self, Chain, Entry, Files, Head, Page, Part, Usage};
@@ -205,7 +205,7 @@ impl Proofreader {
             .collect_vec();
         // A later display may go on from the side that an alarm was about.
         let is_continued = |own: &mut Previous| {
-            let right = parts(&own.link.relation).0[1];
+            let right = own.link.sides()[1];
             sides[0]
                 .as_ref()
                 .is_ok_and(|left| left.span == right.span && left.shape() == right.shape())
@@ -222,15 +222,12 @@ impl Proofreader {
             let relation = match (&sides[place], &sides[place + 1]) {
                 _ if is_last && chain.is_list => Err(Error::new("several values follow")),
                 (Ok(left), Ok(right)) => {
-                    let operator = Operator::Relation(sign.signs());
-                    Ok(trees::sequence(
-                        left.clone(),
-                        vec![Step {
-                            operator,
-                            span: sign.span,
-                            operand: right.clone(),
-                        }],
-                    ))
+                    let step = Step {
+                        operator: Operator::Relation(sign.signs()),
+                        span: sign.span,
+                        operand: right.clone(),
+                    };
+                    Ok(trees::sequence(left.clone(), vec![step]))
                 }
                 (Err(error), _) | (_, Err(error)) => Err(error.clone()),
             };
@@ -268,9 +265,9 @@ impl Proofreader {
             }
             self.close(page, &written, &outcome);
             previous = link.ok().map(|link| Previous { link, outcome });
-            previous
-                .iter()
-                .for_each(|own| self.judge.history.remember(&own.link));
+            if let Some(own) = &previous {
+                self.judge.history.remember(&own.link);
+            }
         }
         if let Some(alarm) = previous.filter(|own| own.outcome.is_alarm()) {
             self.last_alarm = Some(alarm);
@@ -297,20 +294,23 @@ impl Proofreader {
         let Some(previous) = previous else {
             return self.judge.judge(link, text);
         };
-        let with_left = |left: Node| Link {
-            relation: with_sides(&link.relation, [left, parts(&link.relation).0[1].clone()]),
-            ..link.clone()
-        };
-        let [before, _] = parts(&previous.link.relation).0;
+        let [before, _] = previous.link.sides();
         let is_equation = parts(&previous.link.relation).1 == Signs::ZERO;
         if previous.outcome.is_alarm() && is_equation {
             if let Some(grounds) = self.judge.proof(&link.relation) {
                 return Ok(Outcome::Proved(grounds));
             }
             // The side before is the misprinted one as it should be.
-            let is_in_left = matches!(&previous.outcome, Outcome::Edit(own) if own.changes.iter().all(|change| before.span.contains(change.0)));
+            let is_in_left = match &previous.outcome {
+                Outcome::Edit(own) => own
+                    .changes
+                    .iter()
+                    .all(|change| before.span.contains(change.0)),
+                _ => false,
+            };
             if !is_in_left {
-                let mended = with_left(trees::unplaced(before, link.relation.span));
+                let left = trees::unplaced(before, link.relation.span);
+                let mended = link.with_sides([left, link.sides()[1].clone()]);
                 return Ok(match self.judge.judge(&mended, text)? {
                     Outcome::Proved(mut grounds)
                     | Outcome::RoundedOff(mut grounds)
@@ -326,18 +326,13 @@ impl Proofreader {
         // The slip is in a side that has just been taken as given.
         if let (Outcome::Edit(correction), Outcome::Given(_)) = (&outcome, &previous.outcome)
             && let [middle, _] = parts(&correction.relation).0
-            && middle.shape() != parts(&link.relation).0[0].shape()
+            && middle.shape() != link.sides()[0].shape()
         {
             self.judge.premises.retire([previous.link.mark.id]);
-            let relation = with_sides(&previous.link.relation, [before.clone(), middle.clone()]);
-            self.judge.premises.record(
-                &Link {
-                    relation,
-                    ..previous.link.clone()
-                },
-                None,
-                &self.judge.usage,
-            )?;
+            let mended = previous.link.with_sides([before.clone(), middle.clone()]);
+            self.judge
+                .premises
+                .record(&mended, None, &self.judge.usage)?;
         }
         Ok(outcome)
     }

@@ -131,7 +131,11 @@ impl Reading {
     }
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    pub fn new(premises: &'a Premises, usage: &'a Usage) -> Self {
+        Self { premises, usage }
+    }
+
     pub fn read(&self, relation: &Node) -> Result<Reading, Error> {
         let (sides, signs) = parts(relation);
         let mut translator = Translator::of_line(relation, self.premises, self.usage);

@@ -70,16 +70,10 @@ fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>
             .deriver(reading, BTreeSet::new(), Reach::Far)
             .settled(gap, &[])
     })?;
-    let equations = || {
-        prover
-            .premises
-            .equations
-            .iter()
-            .filter(|own| proof.lines.contains(&own.mark.id))
-    };
+    let equations = || prover.premises.cited(&proof.lines);
     let rank = |own: &Equation| (!own.is_pin(), !own.running.is_empty());
     let first = equations()
-        .map(|own| rank(own))
+        .map(rank)
         .min()
         .filter(|_| !rest.is_identically_zero())?;
     let chosen = equations().filter(|own| rank(own) == first).collect_vec();
@@ -89,15 +83,8 @@ fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>
             own.mark.id == other.mark.id || !own.is_pin() && own.mark.formula == other.mark.formula
         })
     };
-    Some(
-        prover
-            .premises
-            .equations
-            .iter()
-            .filter(|own| is_with(own))
-            .map(|own| own.mark.id)
-            .collect(),
-    )
+    let lines = prover.premises.equations.iter().filter(|own| is_with(own));
+    Some(lines.map(|own| own.mark.id).collect())
 }
 
 /// The lines that gave this letter a meaning before, unless they belong to the same system.
@@ -149,10 +136,7 @@ impl Premises {
         if grounds.is_some_and(|grounds| grounds.lines.iter().any(is_inequality)) {
             return Ok(Effect::Passing);
         }
-        let prover = Prover {
-            premises: self,
-            usage,
-        };
+        let prover = Prover::new(self, usage);
         let reading = prover.read(&link.relation)?;
         let ([left, right], signs) = parts(&link.relation);
         if let Some(function) = definition(link, prover) {
@@ -190,22 +174,18 @@ impl Premises {
             return Ok(Effect::Premise(replaced));
         }
         let mut replaced = BTreeSet::new();
-        if let Some(subject) = reading.sides[0].as_symbol().filter(|_| grounds.is_none()) {
-            replaced.extend(redefined(subject, &reading.sides[1], link, self));
-            self.retire(replaced.clone());
-        }
-        for _ in (0..MOST_ROUNDS).filter(|_| grounds.is_none()) {
-            let Some(lines) = contradicted(
-                &reading,
-                Prover {
-                    premises: self,
-                    usage,
-                },
-            ) else {
-                break;
-            };
-            self.retire(lines.clone());
-            replaced.extend(lines);
+        if grounds.is_none() {
+            if let Some(subject) = reading.sides[0].as_symbol() {
+                replaced.extend(redefined(subject, &reading.sides[1], link, self));
+                self.retire(replaced.clone());
+            }
+            for _ in 0..MOST_ROUNDS {
+                let Some(lines) = contradicted(&reading, Prover::new(self, usage)) else {
+                    break;
+                };
+                self.retire(lines.clone());
+                replaced.extend(lines);
+            }
         }
         let sources = grounds.map_or(Vec::new(), |grounds| {
             grounds.lines.iter().copied().collect()

@@ -49,7 +49,7 @@ pub struct Search<'a> {
     pub relation: &'a Node,
     pub reading: &'a Reading,
     pub text: &'a str,
-    /// A side that the next link bears out, so that it is edited last.
+    /// In a chain, the side that is edited last.
     pub trusted: Option<Span>,
     /// Whether a slip of this kind is worth trying.
     pub is_tried: &'a dyn Fn(&Edit<'_>) -> bool,
@@ -62,6 +62,11 @@ impl Search<'_> {
         if leaves(self.relation).len() > MOST_LEAVES {
             return None;
         }
+        let budget = if self.reading.has_sums() {
+            BUDGET_WITH_SUMS
+        } else {
+            BUDGET
+        };
         let mut tried = None;
         for reach in [Reach::Nothing, Reach::Definitions, Reach::Near, Reach::Far] {
             let search = || {
@@ -74,14 +79,7 @@ impl Search<'_> {
                 let is_new = tried.replace(lines.clone()) != Some(lines);
                 is_new.then(|| self.among(deriver))?
             };
-            if let Ok(Some(correction)) = effort::within(
-                if self.reading.has_sums() {
-                    BUDGET_WITH_SUMS
-                } else {
-                    BUDGET
-                },
-                search,
-            ) {
+            if let Ok(Some(correction)) = effort::within(budget, search) {
                 return Some(correction);
             }
         }
@@ -101,7 +99,7 @@ impl Search<'_> {
         let adds_sign = |edit: &Edit<'_>| matches!(edit.changes[0].operation, Operation::Negate);
         edits.sort_by_key(|edit| (is_trusted(edit), edit.slip, adds_sign(edit)));
         for edit in edits.iter().filter(|edit| (self.is_tried)(edit)) {
-            // Each of these needs a full reading, and few of them are slips.
+            // Without the screen each edit needs a full reading, and pairs of signs are too many.
             if is_quick && !screen.passes(self.relation, edit)
                 || !is_quick && edit.slip == Slip::TwoSigns
             {

@@ -107,10 +107,10 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
     });
     let none = Grounds::default();
     let grounds = match outcome {
-        Outcome::Proved(grounds) | Outcome::RoundedOff(grounds) | Outcome::Carried(grounds) => {
-            grounds
-        }
-        Outcome::Antiderivative(grounds)
+        Outcome::Proved(grounds)
+        | Outcome::RoundedOff(grounds)
+        | Outcome::Carried(grounds)
+        | Outcome::Antiderivative(grounds)
         | Outcome::Mended(grounds)
         | Outcome::Value(_, _, grounds) => grounds,
         Outcome::Edit(correction) => &correction.grounds,

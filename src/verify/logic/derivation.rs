@@ -351,7 +351,7 @@ impl Deriver {
     }
 
     /// Of a recent premise, which need not be linear in anything.
-    pub fn as_multiple(&self, gap: &Scalar) -> Option<Proof> {
+    fn as_multiple(&self, gap: &Scalar) -> Option<Proof> {
         let top = gap.numerator();
         let divides = |own: &&Instance| {
             own.cofactor.is_none()
@@ -363,18 +363,12 @@ impl Deriver {
                 && top.divide(&own.poly).is_some()
         };
         let found = self.instances.iter().take(RECENT).find(divides)?;
-        let lines = found
-            .definitions
-            .iter()
-            .copied()
-            .chain([found.equation.mark.id])
-            .collect();
         // The premise must not make the line's own divisor vanish.
         gap.denominator()
             .gcd(&found.poly)
             .is_number()
             .then(|| Proof {
-                lines,
+                lines: found.lines().collect(),
                 divisors: Vec::new(),
             })
     }

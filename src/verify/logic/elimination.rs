@@ -42,15 +42,10 @@ impl Elimination {
             proof: Proof::default(),
         };
         for instance in instances {
-            let lines = instance
-                .definitions
-                .iter()
-                .chain([&instance.equation.mark.id]);
-            elimination.proof.lines.extend(lines);
-            instance
-                .cofactor
-                .iter()
-                .for_each(|cofactor| elimination.divide_by(cofactor));
+            elimination.proof.lines.extend(instance.lines());
+            if let Some(cofactor) = &instance.cofactor {
+                elimination.divide_by(cofactor);
+            }
         }
         elimination
     }

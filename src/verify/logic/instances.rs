@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::premises::{Equation, Premises, matching};
+use super::premises::{Equation, Premises, matching, name_and_indices};
 use super::translate::Translator;
-use crate::algebra::{Atom, AtomKind, Poly, Scalar, Substitution};
+use crate::algebra::{Atom, Poly, Scalar, Substitution};
 use crate::effort;
 use crate::expr::Expr;
 use crate::verify::text::Usage;
@@ -39,13 +39,16 @@ pub struct Instance {
     /// A factor that was left out of `poly`, which must then not be zero.
     pub cofactor: Option<Poly>,
     /// Lines that it needs beside its own.
-    pub definitions: Vec<usize>,
+    definitions: Vec<usize>,
 }
 
-fn parts(atom: &Atom) -> Option<(&str, &[Scalar])> {
-    match atom.kind() {
-        AtomKind::Symbol { name, indices } => Some((name, indices)),
-        _ => None,
+impl Instance {
+    /// Those that a proof by it cites.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        self.definitions
+            .iter()
+            .copied()
+            .chain([self.equation.mark.id])
     }
 }
 
@@ -57,7 +60,8 @@ fn alignments(
 ) -> Vec<Substitution> {
     let mut found = Vec::new();
     for (pattern, target) in patterns.iter().cartesian_product(targets) {
-        if let Some(((name, own), (other, wanted))) = parts(pattern).zip(parts(target))
+        if let Some(((name, own), (other, wanted))) =
+            name_and_indices(pattern).zip(name_and_indices(target))
             && name == other
         {
             effort::spend(20);
@@ -75,12 +79,17 @@ fn alignments(
         .collect()
 }
 
+/// Whether its total degree is at most 1.
+pub fn is_affine(poly: &Poly) -> bool {
+    let mut degrees = poly
+        .terms()
+        .map(|term| term.0.map(|power| power.1).sum::<u32>());
+    degrees.all(|degree| degree <= 1)
+}
+
 /// Factors that have more than one term, shortest first. A factor is found if it lacks a symbol.
 pub fn long_factors(poly: &Poly) -> Vec<Poly> {
-    let is_linear = poly
-        .terms()
-        .all(|term| term.0.map(|power| power.1).sum::<u32>() <= 1);
-    if is_linear || !poly.atoms().iter().all(Atom::is_symbol) {
+    if is_affine(poly) || !poly.atoms().iter().all(Atom::is_symbol) {
         return Vec::new();
     }
     let split = || {
@@ -218,19 +227,15 @@ pub fn gather(
                 *age < RECENT && reach != Reach::Definitions || reach == Reach::Far && !has_sums;
             let links = if is_any_symbol_enough { own } else { &subject };
             let mut choices = Vec::new();
-            choices.extend(
-                links
-                    .iter()
-                    .any(|symbol| wanted.contains(symbol))
-                    .then(Substitution::new)
-                    .filter(|_| equation.running.is_empty()),
-            );
-            if !equation.running.is_empty() {
+            if equation.running.is_empty() {
+                let is_wanted = links.iter().any(|symbol| wanted.contains(symbol));
+                choices.extend(is_wanted.then(Substitution::new));
+            } else {
                 choices.extend(alignments(equation, links, &anchors));
                 let is_recurrence = equation.is_recurrence();
                 let is_counted_down = |atom: &&Atom| {
                     !is_recurrence
-                        || parts(atom).is_some_and(|own| {
+                        || name_and_indices(atom).is_some_and(|own| {
                             own.1
                                 .first()
                                 .is_some_and(|index| index.as_integer() > Some(0))

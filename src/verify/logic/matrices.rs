@@ -9,7 +9,7 @@ use super::translate::{Result, refusal};
 use crate::effort;
 use crate::syntax::import::trees;
 use crate::syntax::{Kind, Node, Operator, Span, Step};
-use crate::verify::text::{Head, Usage, is_transposition};
+use crate::verify::text::{Head, Usage};
 
 const HIGHEST_POWER: i64 = 4;
 /// Parts of all the entries of one matrix.
@@ -178,7 +178,7 @@ impl Lowering<'_> {
         left: Lowered,
         step: &Step,
         right: Lowered,
-        is_last: bool,
+        keeps_places: bool,
         node: &Node,
     ) -> Result<Lowered> {
         let joined =
@@ -202,7 +202,7 @@ impl Lowering<'_> {
                 })
             }
             (Lowered::Matrix(left), Operator::Times, Lowered::Matrix(right)) => {
-                product(&left, &right, is_last, node)
+                product(&left, &right, keeps_places, node)
             }
             (Lowered::Number(factor), Operator::Times, Lowered::Matrix(grid))
                 if is_number(&factor) =>
@@ -232,9 +232,7 @@ impl Lowering<'_> {
 
     fn power(grid: &Grid, parts: &[Node; 2], node: &Node) -> Result<Grid> {
         match parts[1].as_integer() {
-            _ if parts[1].as_name() == Some("T") || is_transposition(parts) => {
-                transposed(grid, node)
-            }
+            _ if parts[1].as_name() == Some("T") => transposed(grid, node),
             _ if grid.len() != grid[0].len() => Err(mismatch(node)),
             Some(-1) if grid.len() > 1 => inverse(grid, node),
             Some(exponent @ 1..=HIGHEST_POWER) => {
@@ -276,7 +274,8 @@ impl Lowering<'_> {
                 return self.rows(&rows.collect_vec(), node);
             }
             (_, Some(("det", parts)))
-                if let Some(grid) = matrix(parts.first().unwrap_or(&node.children()[0]))? =>
+                if let Some(operand) = parts.first()
+                    && let Some(grid) = matrix(operand)? =>
             {
                 return Ok(Lowered::Number(determinant(grid, node.span)));
             }
@@ -286,7 +285,8 @@ impl Lowering<'_> {
                 return Ok(Lowered::Number(determinant(grid, node.span)));
             }
             (_, Some(("transpose", parts)))
-                if let Some(grid) = matrix(parts.first().unwrap_or(&node.children()[0]))? =>
+                if let Some(operand) = parts.first()
+                    && let Some(grid) = matrix(operand)? =>
             {
                 transposed(&grid, node)?
             }
@@ -301,10 +301,9 @@ impl Lowering<'_> {
             }
             (Kind::Sequence(first, steps), _) => {
                 let mut value = self.lower(first)?;
-                for (place, step) in steps.iter().enumerate() {
+                for step in steps {
                     let operand = self.lower(&step.operand)?;
-                    value =
-                        self.combined(value, step, operand, place == 0 && steps.len() == 1, node)?;
+                    value = self.combined(value, step, operand, steps.len() == 1, node)?;
                 }
                 return Ok(value);
             }

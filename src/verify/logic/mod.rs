@@ -13,8 +13,8 @@ mod variation;
 
 pub use derivation::Deriver;
 pub use elimination::Proof;
-pub use instances::Reach;
-pub use matrices::{Lowered, Lowering};
+pub use instances::{Reach, is_affine};
+pub use matrices::{Grid, Lowered, Lowering};
 pub use model::PRIME;
 pub use premises::{Equation, Function, Mark, Premises};
 pub use translate::Translator;

@@ -74,7 +74,7 @@ impl Model {
         }
     }
 
-    pub fn of_symbol(&self, symbol: usize, symbols: &[Symbol]) -> u64 {
+    fn of_symbol(&self, symbol: usize, symbols: &[Symbol]) -> u64 {
         let seed = if symbols[symbol].is_fixed {
             0
         } else {

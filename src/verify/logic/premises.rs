@@ -70,12 +70,18 @@ pub struct Premises {
     pub matrices: BTreeMap<String, (Mark, Rc<Grid>)>,
 }
 
+pub fn name_and_indices(atom: &Atom) -> Option<(&str, &[Scalar])> {
+    match atom.kind() {
+        AtomKind::Symbol { name, indices } => Some((name, indices)),
+        _ => None,
+    }
+}
+
 /// The name and the indices of a symbol, or of the function that it is a value of.
 pub fn family(atom: &Atom) -> Option<(&str, &[Scalar])> {
-    match (atom.as_applied(), atom.kind()) {
-        (Some(value), _) => Some((value.name, value.indices)),
-        (None, AtomKind::Symbol { name, indices }) => Some((name, indices)),
-        _ => None,
+    match atom.as_applied() {
+        Some(value) => Some((value.name, value.indices)),
+        None => name_and_indices(atom),
     }
 }
 
@@ -194,20 +200,13 @@ impl Equation {
         if subject == atom {
             return Some(value.clone());
         }
-        match (subject.kind(), atom.kind()) {
-            (
-                AtomKind::Symbol { name, indices },
-                AtomKind::Symbol {
-                    name: other,
-                    indices: wanted,
-                },
-            ) if name == other && !self.running.is_empty() => value
-                .substitute(
-                    &matching(indices, wanted, &self.running).filter(|_| !self.is_recurrence())?,
-                )
-                .ok(),
-            _ => None,
+        let (name, indices) = name_and_indices(subject)?;
+        let (other, wanted) = name_and_indices(atom)?;
+        if name != other || self.running.is_empty() {
+            return None;
         }
+        let values = matching(indices, wanted, &self.running).filter(|_| !self.is_recurrence())?;
+        value.substitute(&values).ok()
     }
 }
 
@@ -332,6 +331,12 @@ impl Premises {
         }
         self.equations
             .retain(|equation| !equation.gap.is_constant());
+    }
+
+    /// The equations among these lines.
+    pub fn cited(&self, lines: &BTreeSet<usize>) -> impl Iterator<Item = &Equation> {
+        let equations = self.equations.iter().map(|own| &**own);
+        equations.filter(|own| lines.contains(&own.mark.id))
     }
 
     /// The newest line that gives a value to the symbol.

@@ -110,7 +110,7 @@ impl<'a> Translator<'a> {
             Kind::Index(base, indices) if let Some(name) = base.as_name() => {
                 Ok((&Atom::indexed(name, self.scalars(indices)?)).into())
             }
-            Kind::Primes(..) => self.primed(node),
+            Kind::Primes(operand, order) => self.primed(operand, *order),
             Kind::Group(inner) => self.written(inner),
             Kind::Negate(inner) => Ok(-self.number(inner)?),
             Kind::Not(inner) => Ok(self.condition(inner)?.negated()),

@@ -9,7 +9,7 @@ use super::translate::{DEEPEST_DEFINITION, Result, Translator, refusal};
 use crate::algebra::{Atom, Region};
 use crate::expr::{Bindings, Expr};
 use crate::lang::Error;
-use crate::syntax::{Kind, Node};
+use crate::syntax::Node;
 use crate::verify::text::Head;
 
 /// The family of functions that stand for indefinite integrals until they are differentiated.
@@ -208,10 +208,7 @@ impl Translator<'_> {
     }
 
     /// `y''` and `(uv)'`.
-    pub fn primed(&mut self, node: &Node) -> Result<Expr> {
-        let Kind::Primes(operand, order) = &node.kind else {
-            return Err(Error::new("only a name can have an index"));
-        };
+    pub fn primed(&mut self, operand: &Node, order: usize) -> Result<Expr> {
         let names = operand.names();
         let by = match Head::of(operand) {
             Some(head) if !head.indices.is_empty() => {
@@ -220,10 +217,10 @@ impl Translator<'_> {
                     .as_symbol()
                     .and_then(|member| self.formula_of(member));
                 return match formula {
-                    Some((variable, ..)) => self.derivative(operand, &variable, *order),
+                    Some((variable, ..)) => self.derivative(operand, &variable, order),
                     // `y''_i` is a symbol of its own.
                     None => {
-                        let name = format!("{}{}", head.name, "'".repeat(*order));
+                        let name = format!("{}{}", head.name, "'".repeat(order));
                         let indices = member
                             .as_symbol()
                             .and_then(family)
@@ -240,6 +237,6 @@ impl Translator<'_> {
         };
         let by =
             by.ok_or_else(|| Error::new("it is not known what the prime differentiates by"))?;
-        self.derivative(operand, &Atom::symbol(by), *order)
+        self.derivative(operand, &Atom::symbol(by), order)
     }
 }
