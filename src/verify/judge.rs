@@ -211,12 +211,13 @@ impl Judge {
     }
 
     fn between_numbers(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
-        let variables = variables_of_integration(&link.relation);
-        if !variables.is_empty() {
-            return self.between_antiderivatives(link, &variables, text);
-        }
         let relation = &link.relation;
-        let reading = self.prover().read(relation)?;
+        let variables = variables_of_integration(relation);
+        let reading = match self.prover().read(relation) {
+            reading if variables.is_empty() => reading?,
+            Ok(reading) if !reading.has_antiderivatives() => reading,
+            _ => return self.between_antiderivatives(link, &variables, text),
+        };
         // A far-fetched proof that needs a condition yields to a plain slip.
         let is_slip = |grounds: &Grounds| {
             let is_plainer = |other: &Grounds| {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::logic::{Deriver, Premises, Proof, Reach, Translator};
+use super::logic::{Deriver, Premises, Proof, Reach, Translator, antiderivatives};
 use super::text::{Head, Usage};
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
@@ -99,6 +99,13 @@ impl Reading {
 
     pub fn has_sums(&self) -> bool {
         self.sides.iter().any(|side| side.traits().binders)
+    }
+
+    /// Whether an indefinite integral is left, which no derivative has undone.
+    pub fn has_antiderivatives(&self) -> bool {
+        self.sides
+            .iter()
+            .any(|side| !antiderivatives(side).is_empty())
     }
 
     /// False only if the sides differ there; `None` if they have no value.

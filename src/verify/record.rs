@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::history::Link;
-use super::logic::{Equation, Function, Premises, Reach, Translator};
+use super::logic::{Equation, Function, Premises, Reach, Translator, unknown_constant};
 use super::prover::{Grounds, Prover, Reading, parts};
 use super::text::{Head, Usage, plain_names};
 use crate::algebra::{Atom, Signs};
@@ -138,6 +138,10 @@ impl Premises {
         }
         let prover = Prover::new(self, usage);
         let reading = prover.read(&link.relation)?;
+        // Indefinite integrals are numbered line by line, so another line would mistake them.
+        if reading.has_antiderivatives() {
+            return Err(unknown_constant());
+        }
         let ([left, right], signs) = parts(&link.relation);
         if let Some(function) = definition(link, prover) {
             if prover.on_another_piece(&link.relation, &reading).is_none() {

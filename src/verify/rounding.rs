@@ -6,8 +6,14 @@ use crate::syntax::{Kind, Node, Operator};
 
 /// The digits before and after the mark of a number as it is printed.
 fn digits(number: &Node, text: &str) -> [String; 2] {
-    let printed = number.span.of(text);
-    let (whole, fraction) = printed.split_once(['.', ',']).unwrap_or((printed, ""));
+    let printed = number.span.of(text).replace("\\,", "");
+    // Several commas group thousands.
+    let mark = if printed.matches(',').count() == 1 {
+        ','
+    } else {
+        '.'
+    };
+    let (whole, fraction) = printed.split_once(mark).unwrap_or((&printed, ""));
     [whole, fraction].map(|part| part.chars().filter(char::is_ascii_digit).collect())
 }
 

@@ -228,6 +228,9 @@ fn what_may_mean_something_else_proves_nothing_and_raises_no_alarm() {
         r"$x^{-1} \int x^3 dx = \frac{x^3}{4} + 7$",
         r"$x = 2, 3$ $1 + 2 + \dots + 9 = 45$",
         r"$h(x) = x$ $h(x - a) = h \cdot b$",
+        r"$\frac12 = 3 : 6$",
+        r"$x = 6 : 2$",
+        r"$B - I = \begin{pmatrix} 1 & \frac12 \\ 3 & 4 \end{pmatrix}$",
     ] {
         let found = findings("notes.md", text);
         assert_eq!(
@@ -237,6 +240,37 @@ fn what_may_mean_something_else_proves_nothing_and_raises_no_alarm() {
         );
     }
     assert_verdicts(r"$\frac{d}{dx}(xy) = y$, where $y' = 1$", "given given");
+}
+
+#[test]
+fn integrals_are_not_taken_for_each_other() {
+    for text in [
+        r"$\int x\,dx + (x^2)' - \int x^3 dx = 2x$",
+        r"$\int\int x\,dx\,dx = \int\int x^2 dx\,dx$",
+        r"$\int x\,dx + \int y\,dy = \frac{x^2}{2}$",
+        r"$\frac{d}{dx} \int x\,dx = x + 5$",
+        r"$\int_0^1\int_0^2 f(x,y)\,dx\,dy = \int_0^1\int_0^2 f(y,x)\,dx\,dy$",
+        "<!-- batten: F(x) = integrate(x^2, x); G(x) = integrate(x, x) --> $F(x) - G(x) = 0$",
+    ] {
+        let is_proved =
+            |own: &Finding| matches!(own.standing(), Standing::Holds | Standing::Follows);
+        assert!(!findings("notes.md", text).iter().any(is_proved), "{text}");
+    }
+    for text in [
+        r"$\int x\,dx + (x^2)' = \frac{x^2}{2} + 2x$",
+        r"$\frac{d}{dx} \int x\,dx = x$",
+        r"$\int_0^1\int_0^2 f(x,y)\,dx\,dy = \int_0^1\int_0^2 f(s,t)\,ds\,dt$",
+    ] {
+        assert_verdicts(text, "holds");
+    }
+}
+
+#[test]
+fn a_mark_between_thousands_starts_no_decimals() {
+    assert_verdicts(
+        r"$999999.6 \approx 1{,}000{,}000$, $1233.6 \approx 1\,234$",
+        "holds holds",
+    );
 }
 
 #[test]

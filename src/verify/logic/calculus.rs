@@ -26,6 +26,17 @@ fn infinite_side(node: &Node) -> Option<Side> {
     }
 }
 
+/// The same for all integrands that nest integrals equally deep.
+fn unused_symbol(integrand: &Expr) -> Atom {
+    let mut symbol = Atom::auxiliary();
+    let mut depth = 0;
+    while integrand.mentions(&symbol) {
+        depth += 1;
+        symbol = Atom::symbol(&format!("#{depth}"));
+    }
+    symbol
+}
+
 impl Translator<'_> {
     /// If it fails for some values of the formula's symbols, the newest inequalities about them
     /// become conditions.
@@ -85,7 +96,7 @@ impl Translator<'_> {
         match integrand.integral(variable, &low, &high, &region) {
             // It is a number like any other, of which the line may say something.
             Err(_) if integrand.symbols().iter().any(is_unknown) => {
-                let bound = integrand.at(variable, &(&Atom::auxiliary()).into())?;
+                let bound = integrand.at(variable, &(&unused_symbol(&integrand)).into())?;
                 let unknown = Applied {
                     name: "∫",
                     indices: &[],

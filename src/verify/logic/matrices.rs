@@ -114,10 +114,30 @@ fn inverse(grid: &Grid, node: &Node) -> Result<Grid> {
     })
 }
 
+fn is_unit(name: &str) -> bool {
+    matches!(name, "I" | "I_vec")
+}
+
+/// `2I` and `(1 - λ)I`, but not `B - I`.
+fn is_multiple_of_unit(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Name(name) => is_unit(name),
+        Kind::Group(inner) | Kind::Negate(inner) => is_multiple_of_unit(inner),
+        Kind::Power(parts) => is_multiple_of_unit(&parts[0]),
+        Kind::Sequence(_, steps) => {
+            matches!(
+                steps[0].operator,
+                Operator::Times | Operator::Over | Operator::Beside
+            ) && node.children().into_iter().any(is_multiple_of_unit)
+        }
+        _ => false,
+    }
+}
+
 fn replaced_unit(node: &Node) -> Node {
-    match node.as_name() {
-        Some("I" | "I_vec") => Node::number(1, node.span.opening()),
-        _ => node.map_children(&mut replaced_unit),
+    match node.as_name().is_some_and(is_unit) {
+        true => Node::number(1, node.span.opening()),
+        false => node.map_children(&mut replaced_unit),
     }
 }
 
@@ -153,12 +173,8 @@ impl Lowering<'_> {
             }
             Lowered::Number(own)
                 if is_square
-                    && own
-                        .names()
-                        .iter()
-                        .filter(|name| matches!(**name, "I" | "I_vec"))
-                        .count()
-                        == 1 =>
+                    && is_multiple_of_unit(&own)
+                    && own.names().into_iter().filter(|name| is_unit(name)).count() == 1 =>
             {
                 let diagonal = copy(&replaced_unit(&own));
                 tabulate(size(grid), node, |i, j| {

@@ -18,3 +18,4 @@ pub use matrices::{Grid, Lowered, Lowering};
 pub use model::PRIME;
 pub use premises::{Equation, Function, Mark, Premises};
 pub use translate::Translator;
+pub use variation::{antiderivatives, unknown_constant};

@@ -26,7 +26,7 @@ pub struct Translator<'a> {
     pub cited: BTreeSet<usize>,
     /// What the sums need of their bounds.
     pub conditions: Vec<Expr>,
-    /// Of the indefinite integrals so far, each with its variable.
+    /// Of the indefinite integrals so far, each with its variable. Its place is the integral's index.
     pub integrands: Vec<(Atom, Expr)>,
     /// The indices of the sums around the place.
     pub bound: Vec<Atom>,

@@ -15,6 +15,20 @@ use crate::verify::text::Head;
 /// The family of functions that stand for indefinite integrals until they are differentiated.
 pub const ANTIDERIVATIVE: &str = "∫x";
 
+/// The indefinite integrals in it.
+pub fn antiderivatives(formula: &Expr) -> Vec<Atom> {
+    let is_one = |symbol: &Atom| {
+        symbol
+            .as_applied()
+            .is_some_and(|value| value.name == ANTIDERIVATIVE)
+    };
+    formula.symbols().into_iter().filter(is_one).collect()
+}
+
+pub fn unknown_constant() -> Error {
+    Error::new("this depends on a constant of integration")
+}
+
 /// Of a symbol without indices.
 fn plain_name(symbol: &Atom) -> Option<&str> {
     family(symbol)
@@ -169,35 +183,29 @@ impl Translator<'_> {
             .number(operand)
             .and_then(|written| self.expanded(&written))?;
         let has_symbols = !formula.is_constant();
-        let integrands = std::mem::take(&mut self.integrands);
+        let integrals = antiderivatives(&formula).len();
         for step in 0..order {
             formula = self.total_derivative(&formula, variable)?;
             if step == 0 && has_symbols && formula.is_zero() && !operand.span.is_empty() {
                 return Err(refusal(operand, "it is not known how this varies"));
             }
         }
-        self.with_integrands(&formula, &integrands, variable)
+        // An integral over another variable has been taken for a constant.
+        if antiderivatives(&formula).len() < integrals {
+            return Err(unknown_constant());
+        }
+        self.with_integrands(&formula, variable)
     }
 
     /// The derivative of an indefinite integral is its integrand. One that is left has no value.
-    fn with_integrands(
-        &mut self,
-        formula: &Expr,
-        integrands: &[(Atom, Expr)],
-        variable: &Atom,
-    ) -> Result<Expr> {
+    fn with_integrands(&mut self, formula: &Expr, variable: &Atom) -> Result<Expr> {
         let mut bindings = Bindings::new();
-        for symbol in formula.symbols() {
-            let Some(value) = symbol
-                .as_applied()
-                .filter(|value| value.name == ANTIDERIVATIVE)
-            else {
-                continue;
-            };
-            let place = value.indices[0].as_integer().filter(|_| value.order == 1);
-            let found = place.and_then(|place| integrands.get(usize::try_from(place).ok()?));
-            let (over, integrand) =
-                found.ok_or_else(|| Error::new("this depends on a constant of integration"))?;
+        for symbol in antiderivatives(formula) {
+            let value = symbol.as_applied().filter(|value| value.order == 1);
+            let value = value.ok_or_else(unknown_constant)?;
+            let place = value.indices[0].as_integer();
+            let found = place.and_then(|place| self.integrands.get(usize::try_from(place).ok()?));
+            let (over, integrand) = found.ok_or_else(unknown_constant)?;
             let integrand = integrand.at(over, &(&value.arguments[0]).into())?;
             bindings.insert(
                 symbol.clone(),

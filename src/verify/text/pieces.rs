@@ -124,6 +124,14 @@ fn unwrapped(tokens: &[Token]) -> Vec<Token> {
     out
 }
 
+/// Whether the `rest` starts with the colon of `x = 6 : 2`, and not that of `x = 0: 3 = 2A`.
+fn is_division(segment: &[Token], rest: &[Token]) -> bool {
+    let is_label = || segment[0].as_name().is_some() && rest.iter().any(Token::is_relation);
+    matches!(rest, [colon, next, ..] if colon.is(":") && next.is_number())
+        && has_relation(segment)
+        && !is_label()
+}
+
 fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
     let mut segments = vec![(
         Gap {
@@ -132,7 +140,8 @@ fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
         },
         Vec::new(),
     )];
-    for (token, depth) in tokens.iter().zip(depths(tokens)) {
+    for (place, depth) in depths(tokens).into_iter().enumerate() {
+        let token = &tokens[place];
         let last = segments.len() - 1;
         let (gap, segment) = &mut segments[last];
         let mut next = if segment.is_empty() {
@@ -140,7 +149,7 @@ fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
         } else {
             Gap::default()
         };
-        match depth == 0 && next.take(token, segment) {
+        match depth == 0 && !is_division(segment, &tokens[place..]) && next.take(token, segment) {
             true if segment.is_empty() => *gap = next,
             // The `&` before a row's first relation only aligns.
             true if token.is("&") && !has_relation(segment) => {}
