@@ -237,6 +237,15 @@ fn latex_reads_as_a_mathematician_would() {
 }
 
 #[test]
+fn only_an_infinite_end_of_an_interval_is_no_bound() {
+    assert_outputs(&[
+        (r"$5 \in [0, \sum_{k=0}^\infty 2^{-k}]$", "false"),
+        (r"$\sum_{k=0}^\infty 2^{-k} \in [0, 1]$", "false"),
+        (r"$5 \in (-\infty, +\infty)$", "true"),
+    ]);
+}
+
+#[test]
 fn latex_with_two_readings_is_refused() {
     for latex in [
         "a/bc",

@@ -230,6 +230,14 @@ fn what_may_mean_something_else_proves_nothing_and_raises_no_alarm() {
         r"$h(x) = x$ $h(x - a) = h \cdot b$",
         r"$\frac12 = 3 : 6$",
         r"$x = 6 : 2$",
+        r"$\sin^{(2)} x = \sin^2 x$",
+        r"$[x + y]_{x=0}^{y=1} = 1$",
+        r"$f'_+(0) = 0$",
+        r"$f_+(0) = 1$",
+        r"$\overline{x_i^2} = \bar x_i^2$",
+        r"$\dot{x + y} = x + \dot y$",
+        r"$\frac13 = 0.\overline{3}$",
+        r"$\frac13 = 0,(3)$",
         r"$B - I = \begin{pmatrix} 1 & \frac12 \\ 3 & 4 \end{pmatrix}$",
     ] {
         let found = findings("notes.md", text);

@@ -252,11 +252,12 @@ impl Builder<'_> {
             _ => Signs::NEGATIVE,
         });
         let member = trees::unplaced(&member, span);
-        let bounds = [(low, below, member.clone()), (member, above, high)];
-        let is_finite = |(left, _, right): &(Node, _, Node)| {
-            !left.names().contains(&"infinity") && !right.names().contains(&"infinity")
-        };
-        let bounds = bounds.into_iter().filter(is_finite);
+        let is_infinity = |end: &Node| end.ungrouped().as_name() == Some("infinity");
+        let has_low = !matches!(&low.ungrouped().kind, Kind::Negate(end) if is_infinity(end));
+        let has_high = !is_infinity(&high);
+        let lower = has_low.then(|| (low, below, member.clone()));
+        let upper = has_high.then_some((member, above, high));
+        let bounds = lower.into_iter().chain(upper);
         let bounds = bounds.map(|(left, signs, right)| trees::relation(left, signs, right, span));
         Ok(trees::joined(Operator::And, bounds).unwrap_or_else(|| trees::name("true", span)))
     }

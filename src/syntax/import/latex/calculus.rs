@@ -283,13 +283,20 @@ impl Builder<'_> {
     pub fn evaluated(&mut self, formula: Node, bar: Span, run: &mut Run<'_>) -> Result<Node> {
         let scripts = Scripts::take(run)?;
         let span = scripts.span_from(formula.span.to(bar));
+        let unnamed = || ambiguous(span).help("name the variable, as in `_{x=0}^{1}`");
         let mut variable = None;
         let mut points = Vec::new();
         for bound in scripts.above.into_iter().chain(scripts.below) {
             let bound = self.whole(bound.content())?;
             match bound.as_pair(Operator::Relation(Signs::ZERO)) {
                 Some([name, point]) => {
-                    variable = name.as_name().map(str::to_owned);
+                    let name = name.as_name().ok_or_else(unnamed)?;
+                    if variable
+                        .replace(name.to_owned())
+                        .is_some_and(|other| other != name)
+                    {
+                        return Err(unnamed());
+                    }
                     points.push(point.clone());
                 }
                 None => points.push(bound),
@@ -309,8 +316,7 @@ impl Builder<'_> {
             .as_deref()
             .or(usual)
             .filter(|_| scripts.below.is_some());
-        let variable = variable
-            .ok_or_else(|| ambiguous(span).help("name the variable, as in `_{x=0}^{1}`"))?;
+        let variable = variable.ok_or_else(unnamed)?;
         let at = |point| {
             let variable = trees::name(variable, span.opening());
             trees::substituted(

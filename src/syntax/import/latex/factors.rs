@@ -1,6 +1,7 @@
 //! One factor: a number, a bracket, a fraction or a function, with its scripts.
 
 use super::builder::{Builder, Item, Rule, Run, ambiguous, holds_array, take_if};
+use super::symbols::bracketed;
 use super::{bars, vocabulary};
 use crate::number::decimal;
 use crate::syntax::import::{Result, trees};
@@ -240,7 +241,8 @@ impl Builder<'_> {
             above = None;
         }
         let value = match (name, scripts.below, arguments.len()) {
-            _ if scripts.primes > 0 => {
+            // `\sin^{(2)} x` has two primes.
+            _ if scripts.primes > 0 || above.and_then(bracketed).is_some() => {
                 return Err(item.error("a prime on this function is not understood"));
             }
             ("log", Some(base), 1) => {

@@ -47,6 +47,24 @@ fn prose(inner: &[Token], span: Span) -> Token {
     Token::new(format!("\\text{{{}}}", words.trim()), span)
 }
 
+/// Whether it is a name with at most indices and primes.
+fn is_one_symbol(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    let is_attached = |token: &Token| {
+        depth += i32::from(token.is("{")) - i32::from(token.is("}"));
+        depth > 0 || token.is_any(&["_", "}", "'"])
+    };
+    tokens
+        .first()
+        .is_some_and(|first| first.as_name().is_some())
+        && tokens[1..].iter().all(is_attached)
+}
+
+fn is_one_bracket(tokens: &[Token]) -> bool {
+    matches!(tokens, [first, .., last] if first.is("(") && last.is(")"))
+        && tokens.iter().filter(|token| token.is("(")).count() == 1
+}
+
 impl Normaliser<'_> {
     fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         check_limit(limits::NESTING, self.depth + 1, span)?;
@@ -166,19 +184,7 @@ impl Normaliser<'_> {
                 self.construct(token, input, out)?
             }
             "\\text" | "\\mathrm" => upright(&token, input, out)?,
-            "\\dot" | "\\ddot" => {
-                let (inner, argument) = self.argument(&token, input)?;
-                let end = Span::new(argument.end, argument.end);
-                out.extend(
-                    inner
-                        .into_iter()
-                        .map(|own| Token::new(own.text, span.opening())),
-                );
-                out.extend(std::iter::repeat_n(
-                    Token::new("'", end),
-                    1 + usize::from(token.is("\\ddot")),
-                ));
-            }
+            "\\dot" | "\\ddot" => self.dots(token, input, out)?,
             text if let Some(suffix) = vocabulary::suffix(text) => {
                 self.accent(&token, suffix, input, out)?
             }
@@ -228,9 +234,6 @@ impl Normaliser<'_> {
         }
         let inner = self.deeper(span, |own| own.all(Stream::of(inner)))?;
         let has_script = input.peek().is_some_and(|next| next.is_any(&["^", "_"]));
-        let is_bracket = inner.first().is_some_and(|first| first.is("("))
-            && inner.iter().filter(|token| token.is("(")).count() == 1
-            && inner.last().is_some_and(|last| last.is(")"));
         let is_argument = out
             .last()
             .is_some_and(|last| vocabulary::is_function(&last.text));
@@ -239,7 +242,11 @@ impl Normaliser<'_> {
             out.push(Token::new("(", span.opening()));
             out.extend(inner);
             out.push(Token::new(")", Span::new(span.end, span.end)));
-        } else if inner.len() > 1 && has_script && !is_bracket && !(is_argument && opens) {
+        } else if inner.len() > 1
+            && has_script
+            && !is_one_bracket(&inner)
+            && !(is_argument && opens)
+        {
             out.extend(braced(inner, span));
         } else {
             out.extend(inner);
@@ -282,6 +289,22 @@ impl Normaliser<'_> {
         Ok(())
     }
 
+    /// `\dot x` is `x'`.
+    fn dots(&mut self, accent: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
+        let (inner, span) = self.argument(&accent, input)?;
+        if !is_one_symbol(&inner) && !is_one_bracket(&inner) {
+            out.push(accent);
+            out.extend(braced(inner, span));
+            return Ok(());
+        }
+        let unplaced = |own: Token| Token::new(own.text, accent.span.opening());
+        out.extend(inner.into_iter().map(unplaced));
+        let prime = Token::new("'", Span::new(span.end, span.end));
+        let order = 1 + usize::from(accent.is("\\ddot"));
+        out.extend(std::iter::repeat_n(prime, order));
+        Ok(())
+    }
+
     fn accent(
         &mut self,
         accent: &Token,
@@ -291,9 +314,12 @@ impl Normaliser<'_> {
     ) -> Result<()> {
         let (inner, span) = self.argument(accent, input)?;
         let whole = accent.span.to(span);
+        // A font marks each letter, but the mean `\overline{x_i^2}` is no square.
+        let is_of_first = is_one_symbol(&inner) || matches!(suffix, "vec" | "cal" | "bb");
         match inner.split_first() {
             Some((first, rest))
                 if let Some(name) = first.as_name()
+                    && is_of_first
                     && rest.first().is_none_or(|next| next.is("_"))
                     && rest.iter().filter(|token| token.is("_")).count() < 2 =>
             {

@@ -20,6 +20,16 @@ fn is_list(input: &Stream, distance: usize) -> bool {
     input.ahead(distance) == "," && (is_digit(next) || next.contains("dots") || next == ".")
 }
 
+/// Whether the digits that repeat stand here, as in `0.\overline{3}` and `0,(3)`.
+fn is_period(input: &Stream, distance: usize) -> bool {
+    let digits = digits_at(input, distance + 1);
+    match input.ahead(distance) {
+        "(" => digits > 0 && input.ahead(distance + 1 + digits) == ")",
+        "\\overline" | "\\bar" | "\\dot" => digits > 0 || is_digit(input.ahead(distance + 2)),
+        _ => false,
+    }
+}
+
 /// The number that starts with `first`. `takes_commas` is false where a comma separates items.
 pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Token> {
     let mut number = first;
@@ -59,6 +69,16 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
         };
         number.text += &digit.text;
         number.span = number.span.to(digit.span);
+    }
+    let mark = match [0, 1, 2].map(|k| input.ahead(k)) {
+        [".", ..] => Some(1),
+        [",", ..] if takes_commas => Some(1),
+        ["{", ",", "}"] => Some(3),
+        _ => None,
+    };
+    if !number.text.contains('.') && mark.is_some_and(|length| is_period(input, length)) {
+        let error = SyntaxError::new(number.span, "a repeating decimal is not understood");
+        return Err(error.help("write it as a fraction"));
     }
     let exponent = 1 + usize::from(matches!(input.ahead(1), "-" | "+"));
     if matches!(input.ahead(0), "e" | "E") && is_digit(input.ahead(exponent)) {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::builder::{Builder, Item, Rule, Run, holds_array};
+use super::builder::{Builder, Item, Rule, Run, ambiguous, holds_array};
 use super::factors::{Scripts, is_just, is_round_or_square};
 use crate::syntax::import::{Result, Role, trees};
 use crate::syntax::{Kind, Node, Span};
@@ -58,7 +58,7 @@ fn is_function_by_custom(name: &str) -> bool {
 }
 
 /// The `k` of `^{(k)}`.
-fn bracketed<'a>(above: &'a Item<'a>) -> Option<Run<'a>> {
+pub fn bracketed<'a>(above: &'a Item<'a>) -> Option<Run<'a>> {
     match above.content() {
         [only] if only.delimiters() == Some(["(", ")"]) => Some(only.content()),
         _ => None,
@@ -136,6 +136,10 @@ impl Builder<'_> {
         }
         match scripts.below {
             Some(below) if is_just(below, "+") => {
+                // `f'_+(0)` is a derivative from the right.
+                if primes > 0 || self.arguments(&name, 0, false, run)?.is_some() {
+                    return Err(ambiguous(span));
+                }
                 let zero = Node::number(0, span.opening());
                 let ramp = trees::call("max", vec![trees::name(&name, item.span), zero], span);
                 return self.raised(ramp, above, span);
@@ -152,6 +156,7 @@ impl Builder<'_> {
         if let ("C", [_], Some(above)) = (&*name, &indices[..], above)
             && !matches!(above.content(), [only] if only.rule == Rule::number)
             && bracketed(above).is_none()
+            && primes == 0
         {
             indices.push(self.whole(above.content())?);
             return Ok(trees::call("binomial", indices, span));
