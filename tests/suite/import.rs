@@ -139,6 +139,13 @@ fn each_system_keeps_its_own_rules() {
             "[1/2, -4, 1/2, 16, 1/2, 1]",
         ),
         (r#"g(t) = t + 1; parse("g(2) + pi", maple)"#, "3 + pi_"),
+        (r#"parse("Max[{1,5},{3,2}]", mathematica)"#, "5"),
+        (r#"parse("Matrix([1, 2])", maple)"#, "matrix([[1, 2]])"),
+        (r#"parse("diff(x*y, [x, y])", maple)"#, "1"),
+        (
+            r#"parse("And(1 < 2, Not(2 < 1), evaluate=False)", sympy)"#,
+            "true",
+        ),
     ]);
     assert_errors(&[
         (
@@ -153,6 +160,11 @@ fn each_system_keeps_its_own_rules() {
             "first write `f = function()`",
         ),
         (r#"parse("2*I", sympy)"#, "complex numbers"),
+        (r#"parse("5!!", mathematica)"#, "Mathematica"),
+        (r#"parse("[5, 6, 7][1]", maple)"#, "count from 1"),
+        (r#"parse("sum(i, i = 5..1)", maple)"#, "run backwards"),
+        (r#"parse("Sum(i, (i, 5, 1))", sympy)"#, "run backwards"),
+        (r#"parse("Integer(7/2)", sympy)"#, "`Integer` is not in"),
         (r#"parse("RootOf(_Z^2 - 2)", maple)"#, "select a real one"),
         (r#"parse("a; b", maple)"#, "a second formula"),
         (r#"parse("(x + ", sympy)"#, "ends too soon"),

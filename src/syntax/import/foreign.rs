@@ -22,6 +22,8 @@ pub struct System {
     pub functions: &'static str,
     /// Named arguments that change no value.
     pub options: &'static [&'static str],
+    /// Whether the first item of a list has the index 1.
+    pub counts_from_one: bool,
     pub constant: fn(&str, Span) -> Result<Node>,
     /// Any other call that it has.
     pub call: Translation,
@@ -147,6 +149,9 @@ impl Reader<'_> {
                 let arguments = arguments.filter(|argument| !self.is_option(argument));
                 self.call(callee, &arguments.collect_vec(), node.span)
             }
+            Kind::Index(base, _) if self.system.counts_from_one && is_written_out(base) => {
+                Err(unsupported(node.span, "lists that count from 1"))
+            }
             _ => {
                 let mut failure = None;
                 let copy = node.map_children(&mut |child| {
@@ -166,7 +171,12 @@ impl Reader<'_> {
 
     /// A call of one of Batten's functions.
     pub fn ours(&self, function: &str, arguments: &[&Node], span: Span) -> Result<Node> {
-        let arguments = self.nodes(arguments.iter().copied())?;
+        let mut arguments = self.nodes(arguments.iter().copied())?;
+        // Ours would compare lists item by item.
+        if matches!(function, "min" | "max") && arguments.iter().any(|own| own.items().is_some()) {
+            let items = arguments.iter().flat_map(flattened).cloned().collect();
+            arguments = vec![trees::unplaced(&Node::new(Kind::List(items), span), span)];
+        }
         if let [only] = &arguments[..]
             && let Some(node) = trees::reciprocal_function(function, only.clone(), span)
         {
@@ -296,4 +306,33 @@ pub fn spread(node: &Node) -> Vec<Node> {
         (_, Some(("Tuple", items))) => items.into_iter().cloned().collect(),
         _ => vec![node.clone()],
     }
+}
+
+/// Whether it is a list or a call that gives one, and no family of symbols.
+fn is_written_out(node: &Node) -> bool {
+    matches!(
+        node.ungrouped().kind,
+        Kind::List(_) | Kind::Tuple(_) | Kind::Call(..)
+    )
+}
+
+fn flattened(node: &Node) -> Vec<&Node> {
+    match node.items() {
+        Some(items) => items.iter().flat_map(flattened).collect(),
+        None => vec![node],
+    }
+}
+
+/// In Maple and SymPy a sum from 5 to 1 is minus that from 2 to 4, and in Batten it is empty.
+pub fn forwards(range: Vec<Node>) -> Result<Vec<Node>> {
+    if let [_, low, high] = &range[..]
+        && let Some((first, last)) = low.as_integer().zip(high.as_integer())
+        && last.saturating_add(1) < first
+    {
+        return Err(unsupported(
+            low.span.to(high.span),
+            "ranges that run backwards",
+        ));
+    }
+    Ok(range)
 }

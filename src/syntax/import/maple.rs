@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::foreign::{Reader, System, parse_by_grammar, symbol, unsupported};
+use super::foreign::{Reader, System, forwards, parse_by_grammar, spread, symbol, unsupported};
 use super::precedence::{Part, Piece, common_operator};
 use super::{Result, trees};
 use crate::algebra::Signs;
@@ -29,6 +29,7 @@ pub const MAPLE: System = System {
         tanh signum:sign min max floor ceil round factorial !:factorial binomial Matrix:matrix Vector:matrix \
         RealRange:interval",
     options: &[],
+    counts_from_one: true,
     constant,
     call,
 };
@@ -119,11 +120,21 @@ fn call(
                 ];
                 trees::call("piecewise", cases.into(), span)
             }
-            ("sum" | "Sum" | "add", [term, over]) => {
-                reader.over_each("sum", term, [range(over)], span)?
+            ("add", [term, over]) => reader.over_each("sum", term, [range(over)], span)?,
+            ("mul", [term, over]) => reader.over_each("product", term, [range(over)], span)?,
+            ("sum" | "Sum", [term, over]) => {
+                reader.over_each("sum", term, [forwards(range(over))?], span)?
             }
-            ("product" | "Product" | "mul", [term, over]) => {
-                reader.over_each("product", term, [range(over)], span)?
+            ("product" | "Product", [term, over]) => {
+                reader.over_each("product", term, [forwards(range(over))?], span)?
+            }
+            // A flat list is a row, and ours would be a column.
+            ("Matrix", [row])
+                if let Some([first, ..]) = row.items()
+                    && first.items().is_none() =>
+            {
+                let rows = Node::new(Kind::List(vec![(*row).clone()]), row.span);
+                reader.ours("matrix", &[&rows], span)?
             }
             ("int" | "Int", [term, over]) => {
                 reader.over_each("integrate", term, [range(over)], span)?
@@ -134,7 +145,8 @@ fn call(
                 reader.over_each("limit", term, [place], span)?
             }
             ("diff" | "Diff", [term, variables @ ..]) if !variables.is_empty() => {
-                let variables = variables.iter().map(|&variable| vec![variable.clone()]);
+                let variables = variables.iter().flat_map(|own| spread(own));
+                let variables = variables.map(|variable| vec![variable]);
                 reader.over_each("diff", term, variables, span)?
             }
             ("RootOf", [polynomial, selector @ ..]) => {

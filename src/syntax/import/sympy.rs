@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::foreign::{Reader, System, parse_by_grammar, spread, symbol, unsupported};
+use super::foreign::{Reader, System, forwards, parse_by_grammar, spread, symbol, unsupported};
 use super::precedence::{Part, Piece, common_operator};
 use super::{Result, trees};
 use crate::algebra::Signs;
@@ -37,6 +37,7 @@ pub const SYMPY: System = System {
         "nonzero",
         "integer",
     ],
+    counts_from_one: false,
     constant,
     call,
 };
@@ -117,6 +118,20 @@ fn side(direction: &[&Node]) -> Option<Option<&'static str>> {
     }
 }
 
+/// `Integer` would cut off a fraction.
+fn is_whole(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Number(value) => value.is_integer(),
+        Kind::Negate(inner) | Kind::Group(inner) => is_whole(inner),
+        Kind::Power(parts) => is_whole(&parts[0]) && parts[1].as_integer() >= Some(0),
+        Kind::Sequence(_, steps) => {
+            steps.iter().all(|step| step.operator != Operator::Over)
+                && node.children().into_iter().all(is_whole)
+        }
+        _ => false,
+    }
+}
+
 fn quoted(function: &str, text: &str, span: Span) -> Result<Node> {
     let is_name = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && text.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -143,13 +158,9 @@ fn call(
     }
     let arguments = &arguments[..];
     let number = |value| Node::number(value, span.opening());
-    let over = |function, term, ranges: &[&Node]| {
-        reader.over_each(
-            function,
-            term,
-            ranges.iter().map(|range| spread(range)),
-            span,
-        )
+    let repeated = |function, term, ranges: &[&Node]| {
+        let ranges = ranges.iter().map(|range| forwards(spread(range)));
+        reader.over_each(function, term, ranges.collect::<Result<Vec<_>>>()?, span)
     };
     Ok(Some(match (name, arguments) {
         ("Add", _) => reader.joined(Operator::Plus, arguments, span)?,
@@ -162,9 +173,8 @@ fn call(
         ("Symbol" | "Float" | "Rational", [first, ..]) if let Kind::Text(text) = &first.kind => {
             quoted(name, text, span)?
         }
-        ("Integer" | "Rational" | "Float" | "S", [value]) if value.names().is_empty() => {
-            reader.node(value)?
-        }
+        ("Integer", [value]) if is_whole(value) => reader.node(value)?,
+        ("Rational" | "Float" | "S", [value]) if value.names().is_empty() => reader.node(value)?,
         ("Tuple", _) => Node::new(Kind::List(reader.nodes(arguments.iter().copied())?), span),
         ("log", [argument, base]) => {
             trees::logarithm(reader.node(argument)?, reader.node(base)?, span)
@@ -194,13 +204,14 @@ fn call(
             reader.piecewise(&cases, &trees::name("nan", span), span)?
         }
         ("Sum" | "summation", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("sum", term, ranges)?
+            repeated("sum", term, ranges)?
         }
         ("Product" | "product", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("product", term, ranges)?
+            repeated("product", term, ranges)?
         }
         ("Integral" | "integrate", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("integrate", term, ranges)?
+            let ranges = ranges.iter().map(|range| spread(range));
+            reader.over_each("integrate", term, ranges, span)?
         }
         ("Derivative" | "diff", [term, variables @ ..]) if !variables.is_empty() => {
             reader.over_each("diff", term, orders(variables), span)?

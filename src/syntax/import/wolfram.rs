@@ -32,6 +32,7 @@ pub const WOLFRAM: System = System {
         Tan:tan Cot:cot Sec:sec Csc:csc ArcSin:asin ArcCos:acos ArcTan:atan Sinh:sinh Cosh:cosh Tanh:tanh Min:min \
         Max:max Floor:floor Ceiling:ceil Factorial:factorial !:factorial Binomial:binomial Det:det",
     options: &[],
+    counts_from_one: true,
     constant,
     call,
 };
