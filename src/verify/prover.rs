@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::logic::{Deriver, Premises, Proof, Reach, Translator};
+use super::logic::{Deriver, Premises, Proof, Reach, Translator, antiderivatives};
 use super::text::{Head, Usage};
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
@@ -101,6 +101,13 @@ impl Reading {
         self.sides.iter().any(|side| side.traits().binders)
     }
 
+    /// Whether an indefinite integral is left, which no derivative has undone.
+    pub fn has_antiderivatives(&self) -> bool {
+        self.sides
+            .iter()
+            .any(|side| !antiderivatives(side).is_empty())
+    }
+
     /// False only if the sides differ there; `None` if they have no value.
     pub fn agrees_at_a_point(&self) -> Option<bool> {
         let mut gap = &self.sides[0] - &self.sides[1];
@@ -131,7 +138,11 @@ impl Reading {
     }
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    pub fn new(premises: &'a Premises, usage: &'a Usage) -> Self {
+        Self { premises, usage }
+    }
+
     pub fn read(&self, relation: &Node) -> Result<Reading, Error> {
         let (sides, signs) = parts(relation);
         let mut translator = Translator::of_line(relation, self.premises, self.usage);

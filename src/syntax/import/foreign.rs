@@ -6,7 +6,7 @@ use super::precedence::{Builder, Part, Strength};
 use super::{Result, Role, Roles, trees};
 use crate::limits;
 use crate::number::{Rational, decimal};
-use crate::syntax::{Kind, Node, Operator, Span, SyntaxError};
+use crate::syntax::{Kind, Node, Operator, Span, SyntaxError, check_limit};
 
 pub struct System {
     pub name: &'static str,
@@ -20,6 +20,10 @@ pub struct System {
     pub undefined: &'static [&'static str],
     /// Its functions that take the arguments of one of ours, as `theirs:ours` or one shared name.
     pub functions: &'static str,
+    /// Named arguments that change no value.
+    pub options: &'static [&'static str],
+    /// Whether the first item of a list has the index 1.
+    pub counts_from_one: bool,
     pub constant: fn(&str, Span) -> Result<Node>,
     /// Any other call that it has.
     pub call: Translation,
@@ -76,10 +80,8 @@ fn check_nesting(source: &str, span: Span) -> Result<()> {
             '"' | '#' if depth > limits::NESTING.most / 2 => lowest = depth,
             _ => {}
         }
-        if !limits::NESTING.allows(depth) {
-            let place = Span::new(span.start + at, span.start + at + 1);
-            return Err(SyntaxError::new(place, limits::NESTING.to_string()));
-        }
+        let place = Span::new(span.start + at, span.start + at + 1);
+        check_limit(limits::NESTING, depth, place)?;
     }
     Ok(())
 }
@@ -144,7 +146,11 @@ impl Reader<'_> {
             Kind::Name(name) => (self.system.constant)(name, node.span),
             Kind::Call(callee, arguments) => {
                 let arguments = arguments.iter().map(|argument| &argument.value);
+                let arguments = arguments.filter(|argument| !self.is_option(argument));
                 self.call(callee, &arguments.collect_vec(), node.span)
+            }
+            Kind::Index(base, _) if self.system.counts_from_one && is_written_out(base) => {
+                Err(unsupported(node.span, "lists that count from 1"))
             }
             _ => {
                 let mut failure = None;
@@ -165,7 +171,12 @@ impl Reader<'_> {
 
     /// A call of one of Batten's functions.
     pub fn ours(&self, function: &str, arguments: &[&Node], span: Span) -> Result<Node> {
-        let arguments = self.nodes(arguments.iter().copied())?;
+        let mut arguments = self.nodes(arguments.iter().copied())?;
+        // Ours would compare lists item by item.
+        if matches!(function, "min" | "max") && arguments.iter().any(|own| own.items().is_some()) {
+            let items = arguments.iter().flat_map(flattened).cloned().collect();
+            arguments = vec![trees::unplaced(&Node::new(Kind::List(items), span), span)];
+        }
         if let [only] = &arguments[..]
             && let Some(node) = trees::reciprocal_function(function, only.clone(), span)
         {
@@ -179,10 +190,6 @@ impl Reader<'_> {
         let node = trees::joined(operator, operands);
         let node = node.ok_or_else(|| SyntaxError::new(span, "this has no operands"))?;
         Ok(Node::new(node.kind, span))
-    }
-
-    pub fn negation(&self, condition: &Node, span: Span) -> Result<Node> {
-        Ok(Node::new(Kind::Not(self.node(condition)?.into()), span))
     }
 
     pub fn is_function(&self, callee: &Node) -> bool {
@@ -203,6 +210,11 @@ impl Reader<'_> {
         let function = Node::new(Kind::Primes(self.node(f)?.into(), order), f.span);
         let arguments = self.nodes(at.iter().copied())?;
         Ok(trees::applied(function, arguments, span))
+    }
+
+    fn is_option(&self, argument: &Node) -> bool {
+        let is_known = |name: &str| self.system.options.contains(&name);
+        matches!(argument.as_call(), Some(("=", sides)) if sides[0].as_name().is_some_and(is_known))
     }
 
     fn is_undefined(&self, node: &Node) -> bool {
@@ -242,9 +254,7 @@ impl Reader<'_> {
     ) -> Result<Node> {
         let mut node = self.node(term)?;
         for (count, range) in ranges.into_iter().enumerate() {
-            if !limits::NESTING.allows(count) {
-                return Err(SyntaxError::new(span, limits::NESTING.to_string()));
-            }
+            check_limit(limits::NESTING, count, span)?;
             let arguments = std::iter::once(node).chain(self.nodes(&range)?);
             node = trees::call(function, arguments.collect(), span.opening());
         }
@@ -254,6 +264,14 @@ impl Reader<'_> {
     fn call(&self, callee: &Node, arguments: &[&Node], span: Span) -> Result<Node> {
         if let Some(node) = (self.system.call)(self, callee, arguments, span)? {
             return Ok(node);
+        }
+        match (callee.as_name(), arguments) {
+            (Some("And"), _) => return self.joined(Operator::And, arguments, span),
+            (Some("Or"), _) => return self.joined(Operator::Or, arguments, span),
+            (Some("Not"), [condition]) => {
+                return Ok(Node::new(Kind::Not(self.node(condition)?.into()), span));
+            }
+            _ => {}
         }
         let pairs = self.system.functions.split_ascii_whitespace();
         let mut pairs = pairs.map(|pair| pair.split_once(':').unwrap_or((pair, pair)));
@@ -288,4 +306,33 @@ pub fn spread(node: &Node) -> Vec<Node> {
         (_, Some(("Tuple", items))) => items.into_iter().cloned().collect(),
         _ => vec![node.clone()],
     }
+}
+
+/// Whether it is a list or a call that gives one, and no family of symbols.
+fn is_written_out(node: &Node) -> bool {
+    matches!(
+        node.ungrouped().kind,
+        Kind::List(_) | Kind::Tuple(_) | Kind::Call(..)
+    )
+}
+
+fn flattened(node: &Node) -> Vec<&Node> {
+    match node.items() {
+        Some(items) => items.iter().flat_map(flattened).collect(),
+        None => vec![node],
+    }
+}
+
+/// In Maple and SymPy a sum from 5 to 1 is minus that from 2 to 4, and in Batten it is empty.
+pub fn forwards(range: Vec<Node>) -> Result<Vec<Node>> {
+    if let [_, low, high] = &range[..]
+        && let Some((first, last)) = low.as_integer().zip(high.as_integer())
+        && last.saturating_add(1) < first
+    {
+        return Err(unsupported(
+            low.span.to(high.span),
+            "ranges that run backwards",
+        ));
+    }
+    Ok(range)
 }

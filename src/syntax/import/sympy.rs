@@ -1,9 +1,8 @@
 //! Python's rules and SymPy's functions. As in `sympify`, `1/2` is exact and `^` is a power.
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::foreign::{Reader, System, parse_by_grammar, spread, symbol, unsupported};
+use super::foreign::{Reader, System, forwards, parse_by_grammar, spread, symbol, unsupported};
 use super::precedence::{Part, Piece, common_operator};
 use super::{Result, trees};
 use crate::algebra::Signs;
@@ -17,10 +16,6 @@ struct Grammar;
 
 parse_by_grammar!(index => Index);
 
-/// Options that change no value.
-const OPTIONS: &str =
-    "evaluate precision real positive negative nonnegative nonpositive nonzero integer";
-
 pub const SYMPY: System = System {
     name: "SymPy",
     parse,
@@ -31,6 +26,18 @@ pub const SYMPY: System = System {
     functions: "Abs:abs abs sqrt exp log ln:log sin cos tan cot sec csc asin acos atan sinh cosh tanh sign Min:min \
         Max:max floor ceiling:ceil factorial binomial Matrix:matrix ImmutableDenseMatrix:matrix \
         MutableDenseMatrix:matrix Interval:interval",
+    options: &[
+        "evaluate",
+        "precision",
+        "real",
+        "positive",
+        "negative",
+        "nonnegative",
+        "nonpositive",
+        "nonzero",
+        "integer",
+    ],
+    counts_from_one: false,
     constant,
     call,
 };
@@ -82,11 +89,6 @@ fn relation(name: &str) -> Option<Signs> {
     })
 }
 
-fn is_option(argument: &Node) -> bool {
-    let is_known = |name: &str| OPTIONS.split(' ').contains(&name);
-    matches!(argument.as_call(), Some(("=", sides)) if sides[0].as_name().is_some_and(is_known))
-}
-
 /// `x, 2, y` and `(x, 2), y` as a variable with its order each.
 fn orders(arguments: &[&Node]) -> Vec<Vec<Node>> {
     let mut orders: Vec<Vec<Node>> = Vec::new();
@@ -116,6 +118,20 @@ fn side(direction: &[&Node]) -> Option<Option<&'static str>> {
     }
 }
 
+/// `Integer` would cut off a fraction.
+fn is_whole(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Number(value) => value.is_integer(),
+        Kind::Negate(inner) | Kind::Group(inner) => is_whole(inner),
+        Kind::Power(parts) => is_whole(&parts[0]) && parts[1].as_integer() >= Some(0),
+        Kind::Sequence(_, steps) => {
+            steps.iter().all(|step| step.operator != Operator::Over)
+                && node.children().into_iter().all(is_whole)
+        }
+        _ => false,
+    }
+}
+
 fn quoted(function: &str, text: &str, span: Span) -> Result<Node> {
     let is_name = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && text.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -135,7 +151,6 @@ fn call(
 ) -> Result<Option<Node>> {
     let mut name = callee.as_name().unwrap_or_default();
     let mut arguments = arguments.to_vec();
-    arguments.retain(|argument| !is_option(argument));
     // `e.diff(x)` is `diff(e, x)`.
     if let Some((method @ (".diff" | ".subs"), receiver)) = callee.as_call() {
         name = &method[1..];
@@ -143,21 +158,14 @@ fn call(
     }
     let arguments = &arguments[..];
     let number = |value| Node::number(value, span.opening());
-    let over = |function, term, ranges: &[&Node]| {
-        reader.over_each(
-            function,
-            term,
-            ranges.iter().map(|range| spread(range)),
-            span,
-        )
+    let repeated = |function, term, ranges: &[&Node]| {
+        let ranges = ranges.iter().map(|range| forwards(spread(range)));
+        reader.over_each(function, term, ranges.collect::<Result<Vec<_>>>()?, span)
     };
     Ok(Some(match (name, arguments) {
-        ("And", _) => reader.joined(Operator::And, arguments, span)?,
-        ("Or", _) => reader.joined(Operator::Or, arguments, span)?,
         ("Add", _) => reader.joined(Operator::Plus, arguments, span)?,
         ("Mul", _) => reader.joined(Operator::Times, arguments, span)?,
         ("Rational", [_, _]) => reader.joined(Operator::Over, arguments, span)?,
-        ("Not", [condition]) => reader.negation(condition, span)?,
         (_, [_, _]) if let Some(signs) = relation(name) => {
             reader.joined(Operator::Relation(signs), arguments, span)?
         }
@@ -165,9 +173,8 @@ fn call(
         ("Symbol" | "Float" | "Rational", [first, ..]) if let Kind::Text(text) = &first.kind => {
             quoted(name, text, span)?
         }
-        ("Integer" | "Rational" | "Float" | "S", [value]) if value.names().is_empty() => {
-            reader.node(value)?
-        }
+        ("Integer", [value]) if is_whole(value) => reader.node(value)?,
+        ("Rational" | "Float" | "S", [value]) if value.names().is_empty() => reader.node(value)?,
         ("Tuple", _) => Node::new(Kind::List(reader.nodes(arguments.iter().copied())?), span),
         ("log", [argument, base]) => {
             trees::logarithm(reader.node(argument)?, reader.node(base)?, span)
@@ -197,13 +204,14 @@ fn call(
             reader.piecewise(&cases, &trees::name("nan", span), span)?
         }
         ("Sum" | "summation", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("sum", term, ranges)?
+            repeated("sum", term, ranges)?
         }
         ("Product" | "product", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("product", term, ranges)?
+            repeated("product", term, ranges)?
         }
         ("Integral" | "integrate", [term, ranges @ ..]) if !ranges.is_empty() => {
-            over("integrate", term, ranges)?
+            let ranges = ranges.iter().map(|range| spread(range));
+            reader.over_each("integrate", term, ranges, span)?
         }
         ("Derivative" | "diff", [term, variables @ ..]) if !variables.is_empty() => {
             reader.over_each("diff", term, orders(variables), span)?

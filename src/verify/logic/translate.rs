@@ -26,7 +26,7 @@ pub struct Translator<'a> {
     pub cited: BTreeSet<usize>,
     /// What the sums need of their bounds.
     pub conditions: Vec<Expr>,
-    /// Of the indefinite integrals so far, each with its variable.
+    /// Of the indefinite integrals so far, each with its variable. Its place is the integral's index.
     pub integrands: Vec<(Atom, Expr)>,
     /// The indices of the sums around the place.
     pub bound: Vec<Atom>,
@@ -110,7 +110,7 @@ impl<'a> Translator<'a> {
             Kind::Index(base, indices) if let Some(name) = base.as_name() => {
                 Ok((&Atom::indexed(name, self.scalars(indices)?)).into())
             }
-            Kind::Primes(..) => self.primed(node),
+            Kind::Primes(operand, order) => self.primed(operand, *order),
             Kind::Group(inner) => self.written(inner),
             Kind::Negate(inner) => Ok(-self.number(inner)?),
             Kind::Not(inner) => Ok(self.condition(inner)?.negated()),

@@ -10,7 +10,7 @@ use super::tokens::Token;
 use crate::algebra::Signs;
 use crate::limits;
 use crate::syntax::import::{Result, Roles, trees};
-use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError};
+use crate::syntax::{Kind, Node, Operator, Span, Step, SyntaxError, check_limit};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/latex.pest"]
@@ -113,9 +113,7 @@ fn check_brackets(tokens: &[Token]) -> Result<()> {
         } else if token.closes() && open.pop().is_none() {
             return Err(SyntaxError::new(token.span, "this bracket closes nothing"));
         }
-        if !limits::NESTING.allows(open.len()) {
-            return Err(SyntaxError::new(token.span, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, open.len(), token.span)?;
     }
     let unclosed = |opener: &Token| SyntaxError::new(opener.span, "this bracket is never closed");
     open.pop().map(unclosed).map_or(Ok(()), Err)
@@ -171,9 +169,7 @@ pub struct Builder<'r> {
 
 impl Builder<'_> {
     pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if !limits::NESTING.allows(self.depth + 1) {
-            return Err(SyntaxError::new(self.place, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, self.depth + 1, self.place)?;
         self.depth += 1;
         let outcome = work(self);
         self.depth -= 1;
@@ -256,11 +252,12 @@ impl Builder<'_> {
             _ => Signs::NEGATIVE,
         });
         let member = trees::unplaced(&member, span);
-        let bounds = [(low, below, member.clone()), (member, above, high)];
-        let is_finite = |(left, _, right): &(Node, _, Node)| {
-            !left.names().contains(&"infinity") && !right.names().contains(&"infinity")
-        };
-        let bounds = bounds.into_iter().filter(is_finite);
+        let is_infinity = |end: &Node| end.ungrouped().as_name() == Some("infinity");
+        let has_low = !matches!(&low.ungrouped().kind, Kind::Negate(end) if is_infinity(end));
+        let has_high = !is_infinity(&high);
+        let lower = has_low.then(|| (low, below, member.clone()));
+        let upper = has_high.then_some((member, above, high));
+        let bounds = lower.into_iter().chain(upper);
         let bounds = bounds.map(|(left, signs, right)| trees::relation(left, signs, right, span));
         Ok(trees::joined(Operator::And, bounds).unwrap_or_else(|| trees::name("true", span)))
     }
@@ -370,18 +367,4 @@ fn with_either_sign(sign: &Item<'_>, term: Node) -> Node {
         term,
         span,
     )
-}
-
-impl Token {
-    /// Of the left side less the right one, for a relation.
-    pub fn signs(&self) -> Signs {
-        match self.text.as_str() {
-            "<" => Signs::NEGATIVE,
-            ">" => Signs::POSITIVE,
-            "\\le" => Signs::NON_POSITIVE,
-            "\\ge" => Signs::NON_NEGATIVE,
-            "\\ne" => Signs::NON_ZERO,
-            _ => Signs::ZERO,
-        }
-    }
 }

@@ -5,9 +5,7 @@ use super::tokens::{Stream, Token, spelled};
 use super::{bars, numbers, vocabulary};
 use crate::limits;
 use crate::syntax::import::Result;
-use crate::syntax::{Span, SyntaxError};
-
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+use crate::syntax::{Span, SyntaxError, check_limit, superscript_digit};
 
 /// Definitions in the text are added to `macros`.
 pub fn tokens(source: &str, span: Span, macros: &mut Macros) -> Result<Vec<Token>> {
@@ -21,13 +19,6 @@ pub fn tokens(source: &str, span: Span, macros: &mut Macros) -> Result<Vec<Token
     let mut tokens = normaliser.all(Stream::of_text(source, span))?;
     bars::pair(&mut tokens);
     Ok(tokens)
-}
-
-pub fn check_expansion(tokens: usize, call: Span) -> Result<()> {
-    match limits::MACRO_EXPANSION.allows(tokens) {
-        true => Ok(()),
-        false => Err(SyntaxError::new(call, limits::MACRO_EXPANSION.to_string())),
-    }
 }
 
 struct Normaliser<'a> {
@@ -56,11 +47,27 @@ fn prose(inner: &[Token], span: Span) -> Token {
     Token::new(format!("\\text{{{}}}", words.trim()), span)
 }
 
+/// Whether it is a name with at most indices and primes.
+fn is_one_symbol(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    let is_attached = |token: &Token| {
+        depth += i32::from(token.is("{")) - i32::from(token.is("}"));
+        depth > 0 || token.is_any(&["_", "}", "'"])
+    };
+    tokens
+        .first()
+        .is_some_and(|first| first.as_name().is_some())
+        && tokens[1..].iter().all(is_attached)
+}
+
+fn is_one_bracket(tokens: &[Token]) -> bool {
+    matches!(tokens, [first, .., last] if first.is("(") && last.is(")"))
+        && tokens.iter().filter(|token| token.is("(")).count() == 1
+}
+
 impl Normaliser<'_> {
     fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if !limits::NESTING.allows(self.depth + 1) {
-            return Err(SyntaxError::new(span, limits::NESTING.to_string()));
-        }
+        check_limit(limits::NESTING, self.depth + 1, span)?;
         self.depth += 1;
         let outcome = work(self);
         self.depth -= 1;
@@ -93,7 +100,7 @@ impl Normaliser<'_> {
     fn expand(&mut self, command: &Token, input: &mut Stream) -> Result<Vec<Token>> {
         let expansion = self.macros.expand(command, input)?;
         self.expanded += 1 + expansion.len();
-        check_expansion(self.expanded, command.span)?;
+        check_limit(limits::MACRO_EXPANSION, self.expanded, command.span)?;
         Ok(expansion)
     }
 
@@ -169,7 +176,7 @@ impl Normaliser<'_> {
             "{" => self.group(&token, input, out)?,
             "}" => return Err(SyntaxError::new(span, "this `}` closes nothing")),
             "^" | "_" => self.script(token, input, out)?,
-            text if let Some(digit) = SUPERSCRIPTS.chars().position(|c| text.starts_with(c)) => {
+            text if let Some(digit) = text.chars().next().and_then(superscript_digit) => {
                 out.push(Token::new("^", span.opening()));
                 out.extend(braced(vec![Token::new(digit.to_string(), span)], span));
             }
@@ -177,23 +184,11 @@ impl Normaliser<'_> {
                 self.construct(token, input, out)?
             }
             "\\text" | "\\mathrm" => upright(&token, input, out)?,
-            "\\dot" | "\\ddot" => {
-                let (inner, argument) = self.argument(&token, input)?;
-                let end = Span::new(argument.end, argument.end);
-                out.extend(
-                    inner
-                        .into_iter()
-                        .map(|own| Token::new(own.text, span.opening())),
-                );
-                out.extend(std::iter::repeat_n(
-                    Token::new("'", end),
-                    1 + usize::from(token.is("\\ddot")),
-                ));
-            }
+            "\\dot" | "\\ddot" => self.dots(token, input, out)?,
             text if let Some(suffix) = vocabulary::suffix(text) => {
                 self.accent(&token, suffix, input, out)?
             }
-            "Δ" => self.increment(token, input, out)?,
+            "Δ" => increment(token, input, out),
             "\\begin" | "\\end" => self.environment(&token, input, out)?,
             "\\\\" => {
                 // The height in `\\[2pt]`.
@@ -203,13 +198,16 @@ impl Normaliser<'_> {
                 }
                 out.push(token);
             }
-            _ => {
-                self.brackets += usize::from(token.opens());
-                self.brackets = self.brackets.saturating_sub(token.closes().into());
-                out.push(token);
-            }
+            _ => self.push(token, out),
         }
         Ok(())
+    }
+
+    /// Counts the brackets as they pass.
+    fn push(&mut self, token: Token, out: &mut Vec<Token>) {
+        self.brackets += usize::from(token.opens());
+        self.brackets = self.brackets.saturating_sub(token.closes().into());
+        out.push(token);
     }
 
     fn delimiter(&mut self, size: &Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
@@ -222,10 +220,7 @@ impl Normaliser<'_> {
             ("|", false) => "\\rvert".to_owned(),
             (other, _) => other.to_owned(),
         };
-        let token = Token::new(text, size.span.to(span));
-        self.brackets += usize::from(token.opens());
-        self.brackets = self.brackets.saturating_sub(token.closes().into());
-        out.push(token);
+        self.push(Token::new(text, size.span.to(span)), out);
         Ok(())
     }
 
@@ -239,21 +234,19 @@ impl Normaliser<'_> {
         }
         let inner = self.deeper(span, |own| own.all(Stream::of(inner)))?;
         let has_script = input.peek().is_some_and(|next| next.is_any(&["^", "_"]));
-        let is_bracket = inner.first().is_some_and(|first| first.is("("))
-            && inner.iter().filter(|token| token.is("(")).count() == 1
-            && inner.last().is_some_and(|last| last.is(")"));
         let is_argument = out
             .last()
-            .is_some_and(|last| last.text.starts_with('\\') && last.text.len() > 2)
-            && out
-                .last()
-                .is_some_and(|last| vocabulary::is_function(&last.text));
+            .is_some_and(|last| vocabulary::is_function(&last.text));
         let opens = inner.first().is_some_and(|first| first.is("("));
         if inner.len() > 1 && is_argument && !opens {
             out.push(Token::new("(", span.opening()));
             out.extend(inner);
             out.push(Token::new(")", Span::new(span.end, span.end)));
-        } else if inner.len() > 1 && has_script && !is_bracket && !(is_argument && opens) {
+        } else if inner.len() > 1
+            && has_script
+            && !is_one_bracket(&inner)
+            && !(is_argument && opens)
+        {
             out.extend(braced(inner, span));
         } else {
             out.extend(inner);
@@ -296,6 +289,22 @@ impl Normaliser<'_> {
         Ok(())
     }
 
+    /// `\dot x` is `x'`.
+    fn dots(&mut self, accent: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
+        let (inner, span) = self.argument(&accent, input)?;
+        if !is_one_symbol(&inner) && !is_one_bracket(&inner) {
+            out.push(accent);
+            out.extend(braced(inner, span));
+            return Ok(());
+        }
+        let unplaced = |own: Token| Token::new(own.text, accent.span.opening());
+        out.extend(inner.into_iter().map(unplaced));
+        let prime = Token::new("'", Span::new(span.end, span.end));
+        let order = 1 + usize::from(accent.is("\\ddot"));
+        out.extend(std::iter::repeat_n(prime, order));
+        Ok(())
+    }
+
     fn accent(
         &mut self,
         accent: &Token,
@@ -305,9 +314,12 @@ impl Normaliser<'_> {
     ) -> Result<()> {
         let (inner, span) = self.argument(accent, input)?;
         let whole = accent.span.to(span);
+        // A font marks each letter, but the mean `\overline{x_i^2}` is no square.
+        let is_of_first = is_one_symbol(&inner) || matches!(suffix, "vec" | "cal" | "bb");
         match inner.split_first() {
             Some((first, rest))
                 if let Some(name) = first.as_name()
+                    && is_of_first
                     && rest.first().is_none_or(|next| next.is("_"))
                     && rest.iter().filter(|token| token.is("_")).count() < 2 =>
             {
@@ -320,36 +332,6 @@ impl Normaliser<'_> {
             // Bold figures are figures.
             Some((first, _)) if suffix == "vec" && first.is_number() => out.extend(inner),
             _ => out.extend([accent.clone()].into_iter().chain(braced(inner, span))),
-        }
-        Ok(())
-    }
-
-    /// `\Delta x` and `\Delta^2 y` are one name each.
-    fn increment(&mut self, delta: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
-        input.peek();
-        let is_digit =
-            |text: &str| text.len() == 1 && text.starts_with(|c: char| c.is_ascii_digit());
-        let (length, order) = match [0, 1, 2, 3].map(|k| input.ahead(k)) {
-            ["^", "{", digit, "}"] if is_digit(digit) => (4, digit.to_owned()),
-            ["^", digit, ..] if is_digit(digit) => (2, digit.to_owned()),
-            _ => (0, String::new()),
-        };
-        let length = length + usize::from(input.ahead(length) == " ");
-        let is_braced = input.ahead(length) == "{" && input.ahead(length + 2) == "}";
-        let letter = Token::new(
-            vocabulary::normal(input.ahead(length + usize::from(is_braced))),
-            delta.span,
-        );
-        let length = length + 2 * usize::from(is_braced);
-        match letter
-            .is_letter()
-            .then(|| std::iter::from_fn(|| input.take()).nth(length))
-        {
-            Some(Some(last)) => out.push(word(
-                &format!("Δ{order}{}", letter.text),
-                delta.span.to(last.span),
-            )),
-            _ => out.push(delta),
         }
         Ok(())
     }
@@ -390,6 +372,34 @@ impl Normaliser<'_> {
         self.are_arrays.push(kind.is_some());
         out.extend(kind.map(|kind| Token::new(format!("\\begin{{{kind}}}"), span)));
         Ok(())
+    }
+}
+
+/// `\Delta x` and `\Delta^2 y` are one name each.
+fn increment(delta: Token, input: &mut Stream, out: &mut Vec<Token>) {
+    input.peek();
+    let is_digit = |text: &str| text.len() == 1 && text.starts_with(|c: char| c.is_ascii_digit());
+    let (length, order) = match [0, 1, 2, 3].map(|k| input.ahead(k)) {
+        ["^", "{", digit, "}"] if is_digit(digit) => (4, digit.to_owned()),
+        ["^", digit, ..] if is_digit(digit) => (2, digit.to_owned()),
+        _ => (0, String::new()),
+    };
+    let length = length + usize::from(input.ahead(length) == " ");
+    let is_braced = input.ahead(length) == "{" && input.ahead(length + 2) == "}";
+    let letter = Token::new(
+        vocabulary::normal(input.ahead(length + usize::from(is_braced))),
+        delta.span,
+    );
+    let length = length + 2 * usize::from(is_braced);
+    match letter
+        .is_letter()
+        .then(|| std::iter::from_fn(|| input.take()).nth(length))
+    {
+        Some(Some(last)) => out.push(word(
+            &format!("Δ{order}{}", letter.text),
+            delta.span.to(last.span),
+        )),
+        _ => out.push(delta),
     }
 }
 

@@ -20,6 +20,16 @@ fn is_list(input: &Stream, distance: usize) -> bool {
     input.ahead(distance) == "," && (is_digit(next) || next.contains("dots") || next == ".")
 }
 
+/// Whether the digits that repeat stand here, as in `0.\overline{3}` and `0,(3)`.
+fn is_period(input: &Stream, distance: usize) -> bool {
+    let digits = digits_at(input, distance + 1);
+    match input.ahead(distance) {
+        "(" => digits > 0 && input.ahead(distance + 1 + digits) == ")",
+        "\\overline" | "\\bar" | "\\dot" => digits > 0 || is_digit(input.ahead(distance + 2)),
+        _ => false,
+    }
+}
+
 /// The number that starts with `first`. `takes_commas` is false where a comma separates items.
 pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Token> {
     let mut number = first;
@@ -30,7 +40,7 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
     loop {
         let is_whole = !number.text.contains('.');
         // How many tokens the mark has, and how it is written in the number.
-        let (length, mark) = match [0, 1, 2].map(|k| input.ahead(k)) {
+        let (length, mut mark) = match [0, 1, 2].map(|k| input.ahead(k)) {
             [digit, ..] if is_digit(digit) => (0, ""),
             [".", digit, _] if is_digit(digit) && is_whole => (1, "."),
             ["\\," | "\\ " | "~", ..] if digits_at(input, 1) == 3 => (1, ""),
@@ -43,7 +53,6 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
             }
             _ => break,
         };
-        let mut mark = mark;
         if mark == "," {
             let may_group = digits_at(input, length) == 3 && !number.text.starts_with('0');
             is_grouped |=
@@ -60,6 +69,16 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
         };
         number.text += &digit.text;
         number.span = number.span.to(digit.span);
+    }
+    let mark = match [0, 1, 2].map(|k| input.ahead(k)) {
+        [".", ..] => Some(1),
+        [",", ..] if takes_commas => Some(1),
+        ["{", ",", "}"] => Some(3),
+        _ => None,
+    };
+    if !number.text.contains('.') && mark.is_some_and(|length| is_period(input, length)) {
+        let error = SyntaxError::new(number.span, "a repeating decimal is not understood");
+        return Err(error.help("write it as a fraction"));
     }
     let exponent = 1 + usize::from(matches!(input.ahead(1), "-" | "+"));
     if matches!(input.ahead(0), "e" | "E") && is_digit(input.ahead(exponent)) {
