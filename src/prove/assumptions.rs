@@ -5,13 +5,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::Claim;
-use super::indices::{Ties, are_consistent};
-use super::search::{self, truth_at};
-use super::universal::{Universal, can_be_extended};
-use crate::algebra::{
-    Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, Substitution, UniPoly,
-};
+use super::premises::Premises;
+use super::universal::Universal;
+use super::{Claim, search};
+use crate::algebra::{Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, UniPoly};
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
 use crate::expr::{Bindings, Expr};
 
@@ -288,40 +285,8 @@ impl Assumptions {
 
     /// What is assumed about `symbols`, directly or through others, which are added to them.
     pub fn about(&self, symbols: &mut BTreeSet<Atom>) -> Premises {
-        let all = self
-            .conditions
-            .iter()
-            .chain(&self.instances)
-            .chain(&self.whole)
-            .map(|premise| (premise, premise.symbols()))
-            .collect_vec();
-        let ties = Ties::among(
-            &all.iter()
-                .flat_map(|(_, own)| own)
-                .chain(&*symbols)
-                .cloned()
-                .collect(),
-        );
-        let mut rest = all
-            .into_iter()
-            .map(|(premise, own)| (premise, ties.completed(own)))
-            .collect_vec();
-        *symbols = ties.completed(std::mem::take(symbols));
-        let mut relevant = Premises {
-            universals: self.universals.clone(),
-            ..Premises::default()
-        };
-        while let Some(place) = rest.iter().position(|(_, own)| ties.link(own, symbols)) {
-            let (premise, own) = rest.remove(place);
-            symbols.extend(own);
-            let list = if premise.is_condition() {
-                &mut relevant.conditions
-            } else {
-                &mut relevant.whole
-            };
-            list.push(premise.clone());
-        }
-        relevant
+        let stated = self.conditions.iter().chain(&self.instances);
+        Premises::about(symbols, stated.chain(&self.whole), &self.universals)
     }
 
     /// The conditions about `variable` alone.
@@ -334,47 +299,6 @@ impl Assumptions {
     pub fn on_line(&self, variable: &Atom) -> Result<Truth> {
         ToPiecewise::strict(variable, &Region::default())
             .truth(&Expr::all(self.only_about(variable)))
-    }
-}
-
-/// The assumptions that bear on one claim.
-#[derive(Default)]
-pub struct Premises {
-    conditions: Vec<Expr>,
-    whole: Vec<Expr>,
-    universals: Vec<Universal>,
-}
-
-impl Premises {
-    /// The conditions that some part of `region` might break. A part can forget what is whole.
-    pub fn beyond(&self, region: &Region) -> Vec<Expr> {
-        let is_kept = |condition: &&Expr| {
-            condition.may_be_undefined()
-                || condition.traits().floor
-                || !matches!(condition.truth(region), Ok(true))
-        };
-        self.conditions.iter().filter(is_kept).cloned().collect()
-    }
-
-    /// True only if the values provably meet them all.
-    pub fn are_met(&self, values: &Substitution) -> bool {
-        self.are_met_locally(values) && self.extend_to_families(values)
-    }
-
-    /// The costly half of [`are_met`](Self::are_met).
-    pub fn extend_to_families(&self, values: &Substitution) -> bool {
-        self.universals.is_empty() || can_be_extended(&self.universals, values)
-    }
-
-    /// Of the members that have values.
-    pub fn are_met_locally(&self, values: &Substitution) -> bool {
-        let is_whole = |formula: &Expr| truth_at(&formula.being_whole(), values) == Some(true);
-        are_consistent(values)
-            && self.whole.iter().all(is_whole)
-            && self
-                .conditions
-                .iter()
-                .all(|condition| truth_at(condition, values) == Some(true))
     }
 }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::gaps::domain_condition;
-use super::search::truth_at;
+use super::values::truth_at;
 use super::{Assumptions, Domain, Evidence, Verdict};
 use crate::algebra::{Atom, Region, Result, Scalar, Substitution};
 use crate::effort;

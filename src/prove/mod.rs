@@ -7,16 +7,20 @@ mod equivalent;
 mod gaps;
 mod indices;
 mod large;
+mod premises;
 mod search;
+mod small_values;
 mod smooth;
 mod sums;
 mod telescope;
 mod termwise;
 mod universal;
+mod values;
 
 pub use assumptions::Assumptions;
-pub use universal::bindings;
+pub use values::bindings;
 
+use self::values::{may_be_true_at, truth_at};
 use crate::algebra::{Atom, Error, Result, Substitution};
 use crate::effort::{self, Stop};
 use crate::expr::{Expr, Head};
@@ -223,11 +227,11 @@ impl Claim {
     /// False if the claim is false or undefined at these values: a cheap screen.
     pub fn survives(&self, values: &Substitution, assumptions: &Assumptions) -> bool {
         match self {
-            Self::Condition(condition) => search::may_be_true_at(condition, values, assumptions),
+            Self::Condition(condition) => may_be_true_at(condition, values, assumptions),
             Self::Equivalent(equations) => {
                 let [first, second] = equations
                     .each_ref()
-                    .map(|equation| search::truth_at(equation, values));
+                    .map(|equation| truth_at(equation, values));
                 first
                     .zip(second)
                     .is_none_or(|(first, second)| first == second)

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::values::{bindings, truth_at};
 use super::{Assumptions, search};
 use crate::algebra::{Atom, Error, Pattern, Result, Scalar, Signs, Substitution};
 use crate::effort;
-use crate::expr::{Bindings, Expr, Head};
+use crate::expr::{Expr, Head};
 
 /// Steps for proving that one choice of whole families obeys the assumptions.
 const MODEL_BUDGET: u64 = 1_000_000;
@@ -21,13 +22,6 @@ const FLATTENING: i64 = 1000;
 pub struct Universal {
     pub condition: Expr,
     pub pattern: Pattern,
-}
-
-pub fn bindings(values: &Substitution) -> Bindings {
-    values
-        .iter()
-        .map(|(symbol, value)| (symbol.clone(), value.into()))
-        .collect()
 }
 
 impl Universal {
@@ -219,7 +213,7 @@ impl Model<'_> {
             ))
         };
         let places = pattern.places(&self.values.keys().filter_map(numbered).collect());
-        let mut truths = places.iter().map(|place| search::truth_at(claim, place));
+        let mut truths = places.iter().map(|place| truth_at(claim, place));
         truths.contains(&Some(false))
     }
 
