@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::gaps::domain_condition;
+use super::gaps::{domain_condition, where_true};
 use super::values::truth_at;
 use super::{Assumptions, Domain, Evidence, Verdict};
 use crate::algebra::{Atom, Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
 use crate::expr::{Expr, Head, narrower};
-use crate::piecewise::{Piecewise, Window};
+use crate::piecewise::Window;
 
 /// Steps after which enclosures are tried on a claim that suits them.
 const EXACT_BUDGET: u64 = 500_000;
@@ -77,14 +77,6 @@ fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Verdict> {
             Domain::Shared
         })
     })
-}
-
-fn where_true(truth: &Truth, variable: &Atom) -> Piecewise {
-    let partition = truth.map(|truth| (*truth == Some(true)).then_some(Scalar::ZERO));
-    Piecewise {
-        variable: variable.clone(),
-        partition,
-    }
 }
 
 /// A window that holds all values which meet the premises.

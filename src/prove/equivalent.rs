@@ -3,53 +3,89 @@
 use itertools::Itertools;
 
 use super::{Assumptions, Domain, Evidence, Verdict, search};
-use crate::algebra::{Atom, Error, Poly, Result, Scalar, Signs, Substitution, UniPoly};
+use crate::algebra::{Atom, Error, Poly, Region, Result, Scalar, Signs, Substitution, UniPoly};
 use crate::expr::{Bindings, Expr, Head};
+
+struct Pair<'a> {
+    equations: &'a [Expr; 2],
+    gaps: [Expr; 2],
+    divisors: Vec<Poly>,
+    assumptions: &'a Assumptions,
+}
+
+impl Pair<'_> {
+    fn gap_in(&self, which: usize, region: &Region) -> Result<Scalar> {
+        let value = self.gaps[which].value_in(region)?;
+        region.resolve(&value).ok_or_else(Error::division_by_zero)
+    }
+
+    /// A polynomial that is zero wherever both equations are defined and the factor is zero or infinite.
+    fn singularities(&self, factor: &Scalar, region: &Region) -> Scalar {
+        let resolved = |divisor: &Poly| Some(region.resolve(&divisor.clone().into())?.numerator());
+        let non_zero = self.divisors.iter().filter_map(resolved).collect_vec();
+        let above = without(factor.numerator(), &non_zero);
+        let below = without(factor.denominator(), &non_zero);
+        Scalar::from(if above.is_number() {
+            below
+        } else {
+            above * below
+        })
+    }
+
+    fn decide_in(&self, region: &Region) -> Result<Verdict> {
+        let first = self.gap_in(0, region)?;
+        let second = self.gap_in(1, region)?;
+        let (tested, signs, factor) =
+            match (first.is_identically_zero(), second.is_identically_zero()) {
+                (true, true) => return Ok(Verdict::Holds(Domain::Shared)),
+                (true, false) => (second, Signs::ZERO, Scalar::ZERO),
+                (false, true) => (first, Signs::ZERO, Scalar::ZERO),
+                (false, false) => {
+                    let factor = first / second;
+                    (self.singularities(&factor, region), Signs::NON_ZERO, factor)
+                }
+            };
+        if tested.as_number().is_some() && signs == Signs::NON_ZERO {
+            return Ok(Verdict::Holds(Domain::Shared));
+        }
+        // Adding this to a claim confines it to where both equations are defined.
+        let nothing = Expr::raw(Head::Product, [&[0.into()], &self.gaps[..]].concat());
+        let confined = Expr::raw(Head::Sum, vec![nothing, (&tested).into()]);
+        let claim = Expr::relation(confined, signs, 0.into());
+        let assumptions = self.assumptions.narrowed(region);
+        let failure = match search::decide(&claim, &assumptions)? {
+            Verdict::Fails(failure) => failure,
+            Verdict::Holds(_) => return Ok(Verdict::Holds(Domain::Shared)),
+            undecided => return Ok(undecided),
+        };
+        // Values at which just one equation is true show it best.
+        let both = Expr::all(self.equations.to_vec());
+        let telling = Expr::any(vec![claim, both]);
+        let failure = match search::decide(&telling, &assumptions) {
+            Ok(Verdict::Fails(better)) => better,
+            // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero.
+            _ if is_zero_over_zero(&factor, &failure.values) => {
+                let message = "cannot tell whether the factor {} between the equations can vanish";
+                return Ok(Verdict::Undecided(
+                    Error::unsupported(message).with([&factor]),
+                ));
+            }
+            _ => failure,
+        };
+        let evidence = Evidence::Factor(self.equations.clone(), (&factor).into());
+        Ok(Verdict::fails(failure.values, evidence))
+    }
+}
 
 pub fn decide(equations: &[Expr; 2], assumptions: &Assumptions) -> Result<Verdict> {
     let gaps = equations.each_ref().map(gap);
-    // Adding this to a claim confines it to where both equations are defined.
-    let nothing = Expr::raw(Head::Product, [&[0.into()], &gaps[..]].concat());
-    let divisors: Vec<_> = gaps.iter().flat_map(Expr::divisors).collect();
-    let cases = assumptions.base.by_cases(|region| {
-        let gap = |k: usize| region.resolve(&gaps[k].value_in(region)?).ok_or_else(Error::division_by_zero);
-        let first = gap(0)?;
-        let second = gap(1)?;
-        let (must, signs, factor) = match (first.is_identically_zero(), second.is_identically_zero()) {
-            (true, true) => return Ok(Verdict::Holds(Domain::Shared)),
-            (true, false) => (second, Signs::ZERO, Scalar::ZERO),
-            (false, true) => (first, Signs::ZERO, Scalar::ZERO),
-            (false, false) => {
-                let factor = first / second;
-                let non_zero: Vec<_> =
-                    divisors.iter().filter_map(|d| Some(region.resolve(&d.clone().into())?.numerator())).collect();
-                let [above, below] = [factor.numerator(), factor.denominator()].map(|poly| without(poly, &non_zero));
-                (Scalar::from(if above.is_number() { below } else { above.clone() * below }), Signs::NON_ZERO, factor)
-            }
-        };
-        if must.as_number().is_some() && signs == Signs::NON_ZERO {
-            return Ok(Verdict::Holds(Domain::Shared));
-        }
-        let claim = Expr::relation(Expr::raw(Head::Sum, vec![nothing.clone(), (&must).into()]), signs, 0.into());
-        Ok(match search::decide(&claim, &assumptions.narrowed(region))? {
-            Verdict::Fails(failure) => {
-                // Values at which just one equation is true show it best.
-                let telling = Expr::any(vec![claim, Expr::all(equations.to_vec())]);
-                let failure = match search::decide(&telling, &assumptions.narrowed(region)) {
-                    Ok(Verdict::Fails(better)) => better,
-                    // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero.
-                    _ if is_zero_over_zero(&factor, &failure.values) => {
-                        let message = "cannot tell whether the factor {} between the equations can vanish";
-                        return Ok(Verdict::Undecided(Error::unsupported(message).with([&factor])));
-                    }
-                    _ => failure,
-                };
-                Verdict::fails(failure.values, Evidence::Factor(equations.clone(), (&factor).into()))
-            }
-            Verdict::Holds(_) => Verdict::Holds(Domain::Shared),
-            undecided => undecided,
-        })
-    });
+    let pair = Pair {
+        equations,
+        divisors: gaps.iter().flat_map(Expr::divisors).collect(),
+        gaps,
+        assumptions,
+    };
+    let cases = assumptions.base.by_cases(|region| pair.decide_in(region));
     let verdicts = match cases {
         Ok(cases) => cases.into_iter().filter_map(|case| case.value),
         Err(reason) => return Ok(Verdict::Undecided(reason)),

@@ -3,7 +3,7 @@
 use super::{Assumptions, Domain};
 use crate::algebra::{Atom, Error, Region, Result, Scalar, Signs};
 use crate::expr::Expr;
-use crate::expr::convert::to_piecewise::ToPiecewise;
+use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
 use crate::piecewise::{Cell, Partition, Piecewise};
 
 pub struct Gaps<'a> {
@@ -39,12 +39,7 @@ fn converter<'v>(
     if !claim.traits().floor {
         return Some(converter);
     }
-    let is_allowed = assumptions.on_line(variable).ok()?;
-    let partition = is_allowed.map(|truth| (*truth == Some(true)).then_some(Scalar::ZERO));
-    let allowed = Piecewise {
-        variable: variable.clone(),
-        partition,
-    };
+    let allowed = where_true(&assumptions.on_line(variable).ok()?, variable);
     let assumed = converter.within(allowed.extent()?);
     Some(assumed.within(assumed.window_of(claim).ok()?))
 }
@@ -135,29 +130,32 @@ impl<'a> Gaps<'a> {
     }
 }
 
+/// A function that is defined just where a condition is true.
+pub fn where_true(truth: &Truth, variable: &Atom) -> Piecewise {
+    let partition = truth.map(|truth| (*truth == Some(true)).then_some(Scalar::ZERO));
+    Piecewise {
+        variable: variable.clone(),
+        partition,
+    }
+}
+
 /// The domain of a function, as a condition on its variable.
 pub fn domain_condition(function: &Piecewise) -> Expr {
     let x = Expr::from(&function.variable);
     let stretches = function.domain();
     let holes = function.partition.stretches(Option::is_none);
     let (points, gaps): (Vec<_>, Vec<_>) = holes.iter().partition(|hole| hole.is_point());
-    match (
-        stretches.first().zip(stretches.last()),
-        gaps.iter().all(|gap| gap.ends().contains(&None)),
-    ) {
-        (Some((first, last)), true) => {
-            let range =
-                Some(Expr::in_range(&x, first.low, last.high)).filter(|range| !range.is_constant());
-            let missing = points
-                .iter()
-                .map(|hole| Expr::in_range(&x, hole.low, hole.high).negated());
-            Expr::all(range.into_iter().chain(missing).collect())
-        }
-        _ => Expr::any(
-            stretches
-                .iter()
-                .map(|run| Expr::in_range(&x, run.low, run.high))
-                .collect(),
-        ),
-    }
+    let has_inner_gap = gaps.iter().any(|gap| !gap.ends().contains(&None));
+    let ends = stretches.first().zip(stretches.last());
+    let Some((first, last)) = ends.filter(|_| !has_inner_gap) else {
+        let ranges = stretches
+            .iter()
+            .map(|run| Expr::in_range(&x, run.low, run.high));
+        return Expr::any(ranges.collect());
+    };
+    let range = Some(Expr::in_range(&x, first.low, last.high)).filter(|range| !range.is_constant());
+    let missing = points
+        .iter()
+        .map(|hole| Expr::in_range(&x, hole.low, hole.high).negated());
+    Expr::all(range.into_iter().chain(missing).collect())
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Bound;
 use std::sync::Arc;
 
+use super::values::bindings;
 use super::{Assumptions, Domain, Evidence, Verdict};
 use crate::algebra::{Atom, Error, Function, Region, Result, Signs, Substitution};
 use crate::estimate;
@@ -14,17 +15,13 @@ const DIGITS: [u32; 8] = [2, 4, 6, 9, 12, 16, 24, 60];
 
 /// `None` if the claim needs the exact splines.
 pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<Verdict>> {
+    let fails_at = |values| Verdict::fails(values, Evidence::Condition(claim.clone()));
     if claim.is_constant() {
-        return Some(
-            claim
-                .truth(&Region::default())
-                .map(|is_true| match is_true {
-                    true => Verdict::Holds(Domain::Shared),
-                    false => {
-                        Verdict::fails(Substitution::new(), Evidence::Condition(claim.clone()))
-                    }
-                }),
-        );
+        let verdict = |is_true| match is_true {
+            true => Verdict::Holds(Domain::Shared),
+            false => fails_at(Substitution::new()),
+        };
+        return Some(claim.truth(&Region::default()).map(verdict));
     }
     let variable = claim.only_symbol()?;
     if assumptions.speak_of(&variable) {
@@ -58,10 +55,7 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<V
             if sign.is_gt() || sign.is_eq() && !signs.contains(Ordering::Equal) {
                 is_proved = false;
                 if let Some(values) = counterexample(claim, &variable, &candidate.place) {
-                    return Some(Ok(Verdict::fails(
-                        values,
-                        Evidence::Condition(claim.clone()),
-                    )));
+                    return Some(Ok(fails_at(values)));
                 }
             }
         }
@@ -77,12 +71,8 @@ fn counterexample(claim: &Expr, variable: &Atom, place: &Expr) -> Option<Substit
         .chain(Some(place.clone()).filter(|place| !place.is_pending()))
         .find_map(|point| {
             let values = Substitution::from([(variable.clone(), point.formula().ok()?)]);
-            let bindings = [(variable.clone(), (&values[variable]).into())].into();
-            let is_true = claim
-                .substitute(&bindings)
-                .ok()?
-                .truth(&Region::default())
-                .ok()?;
+            let there = claim.substitute(&bindings(&values)).ok()?;
+            let is_true = there.truth(&Region::default()).ok()?;
             (!is_true).then_some(values)
         })
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::gaps::Gaps;
 use super::premises::Premises;
-use super::values::{sample_budget, truth_at};
+use super::values::{pinned, sample_budget, truth_at};
 use super::{Assumptions, Domain, Evidence, Verdict, bounded, indices};
 use crate::algebra::{
     Atom, Error, ErrorKind, Finding, Poly, Region, Result, Scalar, Signs, Substitution,
@@ -342,11 +342,8 @@ impl<'a> Search<'a> {
             };
             let is_fixed =
                 |symbol: &Atom| symbol != free && !self.base.solved().contains_key(symbol);
-            let mut fixed = values.iter().filter(|(symbol, _)| is_fixed(symbol));
-            let slice = fixed.try_fold(self.base.clone(), |slice, (symbol, value)| {
-                slice.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-            });
-            if let Some(slice) = slice {
+            let fixed = values.iter().filter(|(symbol, _)| is_fixed(symbol));
+            if let Some(slice) = pinned(self.base, fixed) {
                 let claim = self.claim;
                 let _ = effort::within(SIDE_BUDGET, || {
                     self.explore(&slice, &|region| claim.truth(region))

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Assumptions;
-use crate::algebra::{Atom, Result, Scalar, Signs, Substitution};
+use super::values::pinned;
+use crate::algebra::{Atom, Result, Scalar, Substitution};
 use crate::expr::Expr;
 
 const SMALL_VALUES: std::ops::RangeInclusive<i64> = 0..=4;
@@ -44,15 +45,10 @@ impl Assumptions {
         let mut random = fastrand::Rng::with_seed(7);
         let samples = [1, 2, 4, 8].map(|spread| region.sample(symbols, spread, &mut random));
         let is_allowed = |values: &Substitution| {
-            let fixed = values
-                .iter()
-                .try_fold(region.clone(), |part, (symbol, value)| {
-                    part.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-                });
             let is_usual = |(symbol, value): (&Atom, &Scalar)| {
                 value.is_whole_number() && (!value.looks_negative() || self.bounds(symbol))
             };
-            fixed.is_some() && values.iter().all(is_usual)
+            pinned(&region, values).is_some() && values.iter().all(is_usual)
         };
         let mut found = Vec::new();
         for values in grid.chain(samples.into_iter().flatten()) {

@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use super::search::{self, Search};
+use super::values::{bindings, pinned};
 use super::{Assumptions, Domain, Evidence, Verdict};
-use crate::algebra::{Error, Region, Result, Scalar, Signs, Substitution};
+use crate::algebra::{Error, Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Bindings, Expr, Head};
+use crate::expr::{Expr, Head};
 use crate::forms::Form;
 use crate::piecewise::{Kink, Piecewise};
 use crate::univariate::Univariate;
@@ -51,36 +52,31 @@ struct Inquiry<'a> {
     assumptions: &'a Assumptions,
 }
 
-pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> Result<Verdict> {
-    // Term by term, the order of symbolic knots does not matter, and the pieces of a long sum
-    // are never held all at once.
-    if let Univariate::Formula(sum, variable) = univariate
-        && *sum.head() == Head::Sum
+/// Term by term, the order of symbolic knots does not matter, and the pieces of a long sum are never
+/// held all at once.
+fn has_smooth_terms(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> bool {
+    let Univariate::Formula(sum, variable) = univariate else {
+        return false;
+    };
+    let is_long = sum.operands().len() > MANY_TERMS;
+    let is_smooth = |term: &Expr| {
+        let term = Univariate::Formula(term.clone(), variable.clone());
+        matches!(decide(&term, order, assumptions), Ok(Verdict::Holds(_)))
+    };
+    let all_smooth = |terms: &[Expr]| {
+        let verdicts = effort::map(terms, terms.len() == MANY_TERMS, is_smooth);
+        !verdicts.contains(&false)
+    };
+    let run = if is_long { MANY_TERMS } else { 1 };
+    *sum.head() == Head::Sum
         && !sum.may_be_undefined()
-        && (sum.operands().len() > MANY_TERMS || !univariate.parameters().is_empty())
-    {
-        let is_smooth = |term: &Expr| {
-            matches!(
-                decide(
-                    &Univariate::Formula(term.clone(), variable.clone()),
-                    order,
-                    assumptions
-                ),
-                Ok(Verdict::Holds(_))
-            )
-        };
-        let all_smooth = |terms: &[Expr]| {
-            let verdicts = effort::map(terms, terms.len() == MANY_TERMS, is_smooth);
-            !verdicts.contains(&false)
-        };
-        let run = if sum.operands().len() > MANY_TERMS {
-            MANY_TERMS
-        } else {
-            1
-        };
-        if sum.operands().chunks(run).all(all_smooth) {
-            return Ok(Verdict::Holds(Domain::Shared));
-        }
+        && (is_long || !univariate.parameters().is_empty())
+        && sum.operands().chunks(run).all(all_smooth)
+}
+
+pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> Result<Verdict> {
+    if has_smooth_terms(univariate, order, assumptions) {
+        return Ok(Verdict::Holds(Domain::Shared));
     }
     // Smooth on a wider range is smooth, and most claims need no more than that.
     let variable = univariate.variable();
@@ -136,21 +132,21 @@ impl Inquiry<'_> {
         if let Some((values, kink)) = refutation {
             return Ok(Verdict::fails(values, Evidence::Kink(kink)));
         }
-        match cases.map(|cases| {
-            cases
+        let outcomes = match cases {
+            Ok(cases) => cases
                 .into_iter()
                 .filter_map(|case| case.value)
-                .collect_vec()
-        }) {
-            Ok(outcomes) if outcomes.is_empty() => Err(nowhere()),
-            Ok(outcomes) if outcomes.contains(&false) => {
-                Ok(Verdict::Undecided(Error::unsupported(
-                    "there seems to be a kink, but no values were found that show it",
-                )))
-            }
-            Ok(_) => Ok(Verdict::Holds(Domain::Shared)),
-            Err(reason) => Ok(Verdict::Undecided(reason)),
+                .collect_vec(),
+            Err(reason) => return Ok(Verdict::Undecided(reason)),
+        };
+        if outcomes.is_empty() {
+            return Err(nowhere());
         }
+        if outcomes.contains(&false) {
+            let message = "there seems to be a kink, but no values were found that show it";
+            return Ok(Verdict::Undecided(Error::unsupported(message)));
+        }
+        Ok(Verdict::Holds(Domain::Shared))
     }
 
     /// A kink in this case, with values at which its two sides differ.
@@ -203,11 +199,7 @@ impl Inquiry<'_> {
             Univariate::Spline(_) => self.univariate.write(Form::Powers, region)?,
             Univariate::Formula(expr, _) => expr.clone(),
         };
-        let hinted = hint
-            .iter()
-            .try_fold(region.clone(), |region, (symbol, value)| {
-                region.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-            });
+        let hinted = pinned(region, hint);
         let mut search = Search::new(&expr, parameters, self.assumptions);
         for region in hinted.iter().chain([region]) {
             for mut values in search.admissible(region, SAMPLES) {
@@ -221,10 +213,7 @@ impl Inquiry<'_> {
     }
 
     fn kink_at(&self, expr: &Expr, values: &Substitution, order: usize) -> Result<Option<Kink>> {
-        let bindings: Bindings = values
-            .iter()
-            .map(|(symbol, value)| (symbol.clone(), value.into()))
-            .collect();
+        let bindings = bindings(values);
         let univariate =
             Univariate::Formula(expr.substitute(&bindings)?, self.univariate.variable());
         let region = Region::default();

@@ -57,13 +57,12 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
     let counts = own
         .iter()
         .map(|binder| Ok(binder.high.formula()? - binder.low.formula()? + Scalar::ONE));
-    let counts: Vec<_> = counts.collect::<Result<_>>()?;
+    let mut counts: Vec<_> = counts.collect::<Result<_>>()?;
     let conditions = whole.missing_for_counts(counts.clone());
     let extended = |conditions: &[Expr]| whole.with(&Expr::all(conditions.to_vec())).ok();
     // Where the user has bounded a symbol, an empty range counts as well. Any other counts from 0.
     let symbols: BTreeSet<_> = bounds.iter().flat_map(Expr::symbols).collect();
     let is_free = |symbol: &Atom| !assumptions.bounds(symbol);
-    let mut counts = counts;
     counts.retain(|count| count.symbols().iter().any(is_free));
     counts.extend(
         symbols
