@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::indices::{Ties, are_consistent};
-use super::universal::{Universal, can_be_extended};
+use super::universal::{Universal, bearing_on, can_be_extended};
 use super::values::truth_at;
 use crate::algebra::{Atom, Region, Substitution};
 use crate::expr::Expr;
@@ -27,13 +27,8 @@ impl Premises {
         let all = stated
             .map(|premise| (premise, premise.symbols()))
             .collect_vec();
-        let ties = Ties::among(
-            &all.iter()
-                .flat_map(|(_, own)| own)
-                .chain(&*symbols)
-                .cloned()
-                .collect(),
-        );
+        let met = all.iter().flat_map(|(_, own)| own).chain(&*symbols);
+        let ties = Ties::among(&met.cloned().collect());
         let mut rest = all
             .into_iter()
             .map(|(premise, own)| (premise, ties.completed(own)))
@@ -43,7 +38,17 @@ impl Premises {
             universals: universals.to_vec(),
             ..Self::default()
         };
-        while let Some(place) = rest.iter().position(|(_, own)| ties.link(own, symbols)) {
+        let next = |rest: &[(&Expr, BTreeSet<Atom>)], symbols: &BTreeSet<Atom>| {
+            let linked = rest.iter().position(|(_, own)| ties.link(own, symbols));
+            linked.or_else(|| {
+                // `x[i + 1] == 2x[i]` ties `x[0]` to `x[100]`, though no instance has both.
+                let mut chains = bearing_on(universals, symbols);
+                chains.retain(|all| all.pattern.members.len() > 1);
+                let is_chained = |symbol: &Atom| chains.iter().any(|all| all.covers(symbol));
+                rest.iter().position(|(_, own)| own.iter().any(is_chained))
+            })
+        };
+        while let Some(place) = next(&rest, symbols) {
             let (premise, own) = rest.remove(place);
             symbols.extend(own);
             let list = if premise.is_condition() {

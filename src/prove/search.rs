@@ -57,11 +57,20 @@ enum Goal {
     Verdict,
     /// Anything but `Holds` means only that there is no proof, so little is spent on refuting.
     Proof,
+    /// The same, and the claim must be defined in every case.
+    ProofEverywhere,
 }
 
 pub fn proves(claim: &Expr, assumptions: &Assumptions) -> Result<bool> {
     let local = assumptions.around(|| claim.symbols())?;
     let verdict = bounded::after(|| decide_once(claim, &local, Goal::Proof), claim, &local)?;
+    Ok(matches!(verdict, Verdict::Holds(_)))
+}
+
+/// As [`proves`], and also that the claim is nowhere undefined.
+pub fn proves_everywhere(claim: &Expr, assumptions: &Assumptions) -> Result<bool> {
+    let local = assumptions.around(|| claim.symbols())?;
+    let verdict = decide_once(claim, &local, Goal::ProofEverywhere)?;
     Ok(matches!(verdict, Verdict::Holds(_)))
 }
 
@@ -213,13 +222,13 @@ impl<'a> Search<'a> {
     }
 
     fn is_over(&self) -> bool {
-        self.refutation.is_some() || self.goal == Goal::Proof && self.doubt.is_some()
+        self.refutation.is_some() || self.goal != Goal::Verdict && self.doubt.is_some()
     }
 
     fn refutes(&self, values: &Substitution) -> bool {
         self.premises.are_met_locally(values)
             && truth_at(self.claim, values) == Some(false)
-            && (self.goal == Goal::Proof || self.premises.extend_to_families(values))
+            && (self.goal != Goal::Verdict || self.premises.extend_to_families(values))
     }
 
     fn sample(&mut self, region: &Region, tries: usize) {
@@ -373,7 +382,9 @@ impl<'a> Search<'a> {
                 Ok(true) => self.is_ever_defined = true,
                 Ok(false) => self.examine(region, not_settled()),
                 Err(error) if error.is_open() => return Err(error),
-                Err(error) if error.is_undefined() => self.is_ever_undefined = true,
+                Err(error) if error.is_undefined() && self.goal != Goal::ProofEverywhere => {
+                    self.is_ever_undefined = true;
+                }
                 Err(error) => self.examine(region, error),
             }
             Ok(())
@@ -393,7 +404,8 @@ impl<'a> Search<'a> {
             }
             // A cell with plain numbers that do not refute the claim has nothing more to tell.
             let is_plain = line.is_numeric(cell) && self.is_ever_defined;
-            if is_plain && !matches!(line.truth(cell, self.base), Ok(false)) {
+            let allows_gaps = self.goal != Goal::ProofEverywhere;
+            if is_plain && line.truth(cell, self.base).unwrap_or(allows_gaps) {
                 continue;
             }
             if let Some(region) = line.region_of(cell, self.base) {

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::telescope::without_sums;
+use super::universal::bearing_on;
 use super::values::bindings;
 use super::{Assumptions, Claim, Domain, Verdict, equivalent, search, termwise};
 use crate::algebra::{Atom, Error, Result, Scalar, Signs, Substitution};
@@ -86,16 +87,22 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
         return Ok(Verdict::Holds(Domain::Where(Expr::all(needed.clone()))));
     }
 
-    // Values for single members say nothing of an assumed sum over them.
+    // Values for single members say nothing of an assumed sum over them, nor do values that
+    // `for all` ties to those members.
     let assumed = assumptions.conditions().iter();
-    let hidden: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
-    let is_hidden =
-        |symbol: &Atom| (symbol.as_member()).is_some_and(|(name, _)| hidden.contains(name));
+    let summed: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
+    let is_summed =
+        |symbol: &Atom| (symbol.as_member()).is_some_and(|(name, _)| summed.contains(name));
+    let touches_sums = |values: &Substitution| {
+        let universals = bearing_on(assumptions.universals(), values.keys());
+        let tied = universals.into_iter().flat_map(|all| &all.pattern.members);
+        values.keys().chain(tied).any(is_summed)
+    };
     Ok(match plainly(claim, &usual)? {
         Verdict::Holds(_) if !implicit.is_empty() => {
             Verdict::Holds(Domain::Where(Expr::all(implicit)))
         }
-        Verdict::Fails(failure) if failure.values.keys().any(is_hidden) => undecided(),
+        Verdict::Fails(failure) if touches_sums(&failure.values) => undecided(),
         Verdict::Undecided(_) if !own.is_empty() => undecided(),
         verdict => verdict,
     })

@@ -76,10 +76,46 @@ impl Universal {
         indices.any(|index| self.condition.depends_on(index))
     }
 
+    /// Whether some values of the members may leave it undefined, as with `sqrt(h[i])`.
+    fn has_partial_members(&self) -> bool {
+        let mut found = false;
+        self.condition.walk(&mut |node| {
+            let mut members = self.pattern.members.iter();
+            found |= matches!(node.head(), Head::Power | Head::Call(_) | Head::Piecewise)
+                && node.may_be_undefined()
+                && members.any(|member| node.depends_on(member));
+            !found
+        });
+        found
+    }
+
     /// Whether it ties members of this family to each other, or to their indices.
     pub fn chains(&self, member: &Atom) -> bool {
         let count = self.pattern.count_of(member);
         count > 1 || count == 1 && self.varies()
+    }
+}
+
+/// The universals that speak of `symbols`, or of the families and parameters of another that does.
+pub fn bearing_on<'a, 's>(
+    universals: &'a [Universal],
+    symbols: impl IntoIterator<Item = &'s Atom>,
+) -> Vec<&'a Universal> {
+    if universals.is_empty() {
+        return Vec::new();
+    }
+    let mut met: BTreeSet<_> = symbols.into_iter().cloned().collect();
+    loop {
+        let is_met = |all: &&Universal| met.iter().any(|symbol| all.speaks_of(symbol));
+        let found = universals.iter().filter(is_met).collect_vec();
+        let known = met.len();
+        for all in &found {
+            met.extend(all.pattern.members.iter().cloned());
+            met.extend(all.parameters());
+        }
+        if met.len() == known {
+            return found;
+        }
     }
 }
 
@@ -220,9 +256,13 @@ impl Model<'_> {
     fn obeys(&self, universal: &Universal) -> bool {
         let indices = universal.pattern.indices.iter().map(Expr::from);
         let whole = Assumptions::default().with_whole(&indices.collect_vec());
+        let proves = match universal.has_partial_members() {
+            true => search::proves_everywhere,
+            false => search::proves,
+        };
         self.claim(universal).is_some_and(|claim| {
             !self.breaks_nearby(&claim, &universal.pattern)
-                && matches!(search::proves(&claim, &whole), Ok(true))
+                && matches!(proves(&claim, &whole), Ok(true))
         })
     }
 }
@@ -249,11 +289,7 @@ fn with_open_indices(values: &Substitution) -> Vec<Substitution> {
 /// hold. The instances alone do not show it: they do not tie `x[0]` to `x[n]`.
 pub fn can_be_extended(universals: &[Universal], values: &Substitution) -> bool {
     let completions = with_open_indices(values);
-    let is_touched = |universal: &&Universal| {
-        let mut symbols = completions.iter().flat_map(Substitution::keys);
-        symbols.any(|symbol| universal.speaks_of(symbol))
-    };
-    let universals = universals.iter().filter(is_touched).collect_vec();
+    let universals = bearing_on(universals, completions.iter().flat_map(Substitution::keys));
     // What holds of a function everywhere binds its derivatives too, which no model here shows.
     let mut members = universals.iter().flat_map(|all| &all.pattern.members);
     if members.any(|member| member.as_applied().is_some()) {

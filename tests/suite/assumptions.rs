@@ -86,6 +86,9 @@ fn a_universal_covers_every_member() {
             "assume a[i, j] > 0 for all i, j; check a[1, 2] == a[2, 1]",
             "assume x[i] == i*h for all i; check x[3] == 2h",
             "assume 0 < x[i] < x[i + 1] for all i; check x[2] < 2x[1]",
+            "assume h[i] > 1/i for all i; check h[1] > 2",
+            "assume log(h[i]) > 0 for all i; check h[1] > 2",
+            "assume a[i] < b[i] for all i; assume a[7] == 0; check b[0] > 0",
             &format!("{RISING}; assume integer(n), n >= 0; check x[0] < x[n]"),
             "assume 0 <= x[i + 1] - x[i] <= 2 for all i; assume integer(n), n > 0; check x[n] - x[0] <= 4",
             &format!("{RISING}; check x[3] < x[0]"),
@@ -110,6 +113,11 @@ fn a_counterexample_extends_to_the_whole_family() {
         "assume x[i + 1] == x[i] + 1 for all i; assume integer(n); check x[n] == x[0] + n",
         "assume x[i] > 0, x[i - 1] + x[i + 1] <= 2x[i] for all i; check x[0] == x[1]",
         "assume x[i] < x[i + 2] for all i; assume integer(n), n > 0; check x[0] < x[2n]",
+        "assume x[i + 1] == 2x[i] for all i; assume x[100] == 1; check x[0] > 0",
+        "assume x[i + 2] == x[i] for all i; assume x[100] == 1; check x[0] == 1",
+        "assume x[i + 1] == x[i] for all i; assume x[n] == 1; check x[0] == 1",
+        "assume a[i] <= b[i] <= c[i] <= d[i] <= e[i] <= 0 for all i; check a[0] <= 0",
+        "assume sqrt(h[i]) >= 0, h[i + 1] == h[i] + d for all i; check d == 0",
     ] {
         assert!(!output(script).starts_with("fails"), "{script}");
     }
