@@ -60,9 +60,13 @@ impl Pair<'_> {
         };
         // Values at which just one equation is true show it best.
         let both = Expr::all(self.equations.to_vec());
-        let telling = Expr::any(vec![claim, both]);
+        let telling = Expr::any(vec![claim, both.clone()]);
         let failure = match search::decide(&telling, &assumptions) {
             Ok(Verdict::Fails(better)) => better,
+            // Any factor serves between two identities, which the region may not show as such.
+            _ if matches!(search::proves(&both, &assumptions), Ok(true)) => {
+                return Ok(Verdict::Holds(Domain::Shared));
+            }
             // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero.
             _ if is_zero_over_zero(&factor, &failure.values) => {
                 let message = "cannot tell whether the factor {} between the equations can vanish";

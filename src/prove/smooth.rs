@@ -88,13 +88,17 @@ pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) 
         .cloned()
         .collect_vec();
     let is_tied = all.len() > own.len();
+    // What `for all` or an index says of the variable is in neither range.
+    let is_index = |condition: &Expr| condition.has_in_index(&variable);
+    let is_hidden = assumptions.conditions().iter().any(is_index)
+        || (assumptions.universals().iter()).any(|all| all.speaks_of(&variable));
     let verdict = Inquiry {
         univariate,
         order,
         range: Expr::all(own),
         assumptions,
     }
-    .decide(!is_tied)?;
+    .decide(!is_tied && !is_hidden)?;
     if !is_tied || matches!(verdict, Verdict::Holds(_)) {
         return Ok(verdict);
     }
@@ -105,7 +109,7 @@ pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) 
         range: Expr::all(all),
         assumptions: others.as_ref().unwrap_or(assumptions),
     }
-    .decide(true)
+    .decide(!is_hidden)
 }
 
 impl Inquiry<'_> {

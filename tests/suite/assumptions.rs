@@ -118,6 +118,9 @@ fn a_counterexample_extends_to_the_whole_family() {
         "assume x[i + 1] == x[i] for all i; assume x[n] == 1; check x[0] == 1",
         "assume a[i] <= b[i] <= c[i] <= d[i] <= e[i] <= 0 for all i; check a[0] <= 0",
         "assume sqrt(h[i]) >= 0, h[i + 1] == h[i] + d for all i; check d == 0",
+        "assume 0 < h[i] < x for all i; check smooth(abs(x), 1)",
+        "assume h[i] > 0 for all i; check smooth(abs(h[1]), 1)",
+        "assume y[x] > 0, y[0] < 0; check smooth(abs(x), 1)",
     ] {
         assert!(!output(script).starts_with("fails"), "{script}");
     }

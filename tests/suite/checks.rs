@@ -351,3 +351,10 @@ fn a_pole_that_cancels_breaks_a_period() {
     let line = output("check smooth((x - floor(x))*(1 - x + floor(x))*(x - 5)/(x - 5), 0)");
     assert!(!line.starts_with("holds"), "{line}");
 }
+
+#[test]
+fn equations_that_the_assumptions_make_true_are_equivalent() {
+    let claim = "check equivalent((h^2 - 4)*u == 0, (h^2 - 4)*v == 0)";
+    assert_verdicts("holds", &[&format!("assume h^2 == 4; {claim}")]);
+    assert_verdicts("fails", &[claim]);
+}
