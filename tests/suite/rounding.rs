@@ -425,3 +425,21 @@ fn the_library_rounds_as_the_language_does() {
         );
     }
 }
+
+#[test]
+fn numbers_that_count_are_not_rounded() {
+    assert_outputs(&[
+        (
+            "decimal(sum(a[i]/3, i, 123456, n), 3)",
+            "sum(0.333*a[i], i, 123456, n)",
+        ),
+        (
+            "decimal(binomial(n, 12345)/3, 3)",
+            "0.333*binomial(n, 12345)",
+        ),
+        (
+            "decimal((-1)^(n + 12345)*a/3, 3)",
+            "0.333*(-1)^(n + 12345)*a",
+        ),
+    ]);
+}

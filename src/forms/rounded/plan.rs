@@ -50,17 +50,29 @@ impl<'a> Plan<'a> {
 
     pub fn round(&self, expr: &Expr) -> Result<Expr> {
         let is_variable = |operand: &Expr| operand.as_symbol() == Some(self.variable);
+        let is_negative =
+            |base: &Expr| base.is_constant() && base.sign().is_ok_and(Ordering::is_lt);
         match (expr.head(), expr.operands()) {
             _ if expr.is_constant() && !expr.is_condition() => match self.coefficients {
                 Digits::Significant(digits) => expr.to_decimal(digits),
                 Digits::Exact => Ok(expr.clone()),
             },
-            (Head::Power, [base, exponent]) if exponent.as_number().is_some() => Ok(Expr::raw(
-                Head::Power,
-                vec![self.operand(base)?, exponent.clone()],
-            )),
+            // A negative base needs a whole exponent.
+            (Head::Power, [base, exponent])
+                if exponent.as_number().is_some() || is_negative(base) =>
+            {
+                Ok(Expr::raw(
+                    Head::Power,
+                    vec![self.operand(base)?, exponent.clone()],
+                ))
+            }
+            (Head::Call(Function::Floor | Function::Factorial | Function::Binomial), _) => {
+                self.unmoved(expr)
+            }
+            (head @ Head::Call(function), [term, range @ ..]) if function.is_repeated() => Ok(
+                Expr::raw(head.clone(), [&[self.operand(term)?], range].concat()),
+            ),
             (Head::Piecewise, _) => self.piecewise(expr),
-            (Head::Call(Function::Floor), _) => self.unmoved(expr),
             (Head::Call(Function::Min | Function::Max), operands)
                 if operands.iter().any(is_variable) =>
             {
