@@ -5,6 +5,7 @@
 
 use super::target::Target;
 use crate::algebra::{Function, Signs};
+use crate::expr::Expr;
 use crate::number::decimal::Decimal;
 
 pub type Template = &'static str;
@@ -72,6 +73,8 @@ pub enum Symbols {
 pub struct Dialect {
     pub style: Style,
     pub symbols: Symbols,
+    /// The same formula in what the target can load, evaluate and differentiate.
+    pub adapt: fn(&Expr) -> Expr,
     pub minus: &'static str,
     pub times: &'static str,
     pub power: Template,

@@ -14,6 +14,7 @@ mod output;
 mod printer;
 mod proved;
 mod ranges;
+mod report;
 mod stream;
 mod target;
 mod terminal;
@@ -27,7 +28,8 @@ use std::str::FromStr;
 pub use code::Code;
 pub use json::versioned;
 pub use letters::{greek_letters, latex_parts};
-pub use output::{Defined, Definition, Outcome, Output, Report};
+pub use output::{Defined, Definition, Output};
+pub use report::{Outcome, Report};
 pub use typeset::typeset;
 
 use crate::algebra::Scalar;

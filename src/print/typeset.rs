@@ -4,7 +4,6 @@ use itertools::Itertools;
 use pretty::Arena;
 
 use super::Format;
-use super::adapt::adapted;
 use super::dialects::{self, latex};
 use super::names::Names;
 use super::printer::Printer;
@@ -17,18 +16,17 @@ const MOST_BYTES: usize = 30_000;
 /// For mathematics mode. `None` for plain text, and for what is too large to be read.
 pub fn typeset(object: &Printable) -> Option<String> {
     let dialect = dialects::of(Format::Latex);
-    let object = adapted(object, Format::Latex);
     let mut names = Names::default();
-    names.admit_typeset(Unknowns::of(&object, |_| false).symbols, dialect);
+    names.admit_typeset(Unknowns::of(object, |_| false).symbols, dialect);
     let arena = Arena::new();
     let printer = Printer {
         elides: true,
         ..Printer::new(&arena, dialect, &names)
     };
-    let formula = match &object {
+    let formula = match object {
         Printable::Text(_) => return None,
         Printable::Worked(worked) => as_array(&printer, worked),
-        _ => printer.to_string(printer.object(&object)),
+        _ => printer.to_string(printer.object(object)),
     };
     (!printer.has_elided.get() && formula.len() <= MOST_BYTES).then_some(formula)
 }

@@ -1,6 +1,7 @@
 //! Batten's own syntax.
 
 use crate::algebra::Function;
+use crate::expr::Expr;
 use crate::print::dialect::{
     Cases, Chains, Dialect, Strength, Style, Symbols, Template, choose_relation, quoted, scientific,
 };
@@ -13,6 +14,7 @@ pub fn plain_call(_: Function) -> (Template, Strength) {
 pub const TEXT: Dialect = Dialect {
     style: Style::Code,
     symbols: Symbols::Own,
+    adapt: Expr::clone,
     minus: "-",
     times: "*",
     power: "$1^$2",

@@ -1,5 +1,7 @@
 //! Python source for SymPy.
 
+mod rewrite;
+
 use itertools::Itertools;
 
 use super::text::{TEXT, plain_call};
@@ -172,6 +174,7 @@ pub const SYMPY: Dialect = Dialect {
             }
         },
     }),
+    adapt: rewrite::adapt,
     power: "$1**$2",
     ratio: ["Rational(", ", ", ")"],
     matrix: "Matrix([$*])",

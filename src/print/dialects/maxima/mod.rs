@@ -1,5 +1,8 @@
 //! Maxima's input.
 
+mod indicators;
+mod rewrite;
+
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
@@ -130,6 +133,7 @@ pub const MAXIMA: Dialect = Dialect {
         joiner: "_",
         disguise: super::underscored,
     }),
+    adapt: rewrite::adapt,
     tuple: "[$*]",
     matrix: "matrix($*)",
     derivative: Some("at(diff($1(_z),~_z,~$3),~_z = $2)"),
