@@ -117,6 +117,10 @@ pub struct Dialect {
     pub breaks_only_in_brackets: bool,
     /// Operands: the name, the parameters and the body.
     pub definition: Template,
+    /// What follows each parameter's name there.
+    pub parameter_mark: &'static str,
+    /// Of the parameters, by how many they are.
+    pub parameters: fn(usize) -> Template,
     /// What ends a statement in a file.
     pub terminator: &'static str,
     pub comment: fn(&str) -> String,

@@ -136,6 +136,7 @@ pub const MATHEMATICA: Dialect = Dialect {
     decimal,
     string: |text| quoted(text, escape),
     definition: "$1[$2] :=~$3",
+    parameter_mark: "_",
     comment: |text| {
         format!(
             "(* {} *)",

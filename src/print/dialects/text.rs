@@ -49,6 +49,8 @@ pub const TEXT: Dialect = Dialect {
     long_sum: None,
     breaks_only_in_brackets: false,
     definition: "$1($2) =~$3",
+    parameter_mark: "",
+    parameters: |_| "$*",
     terminator: "",
     comment: |text| format!("# {text}"),
     far_product: None,

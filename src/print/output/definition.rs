@@ -10,7 +10,6 @@ use crate::expr::Printable;
 use crate::print::adapt::adapted;
 use crate::print::dialect::Symbols;
 use crate::print::dialects::sympy;
-use crate::print::printer::Printer;
 use crate::print::{Format, json};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,35 +46,23 @@ impl Output {
             ),
             _ => definition.name.clone(),
         };
-        self.notes.extend((name != definition.name).then(|| {
-            format!(
-                "{} output spells {} as {name}",
-                self.format.name(),
-                definition.source
-            )
-        }));
+        if name != definition.name {
+            self.note_spelling(&format!("{} as {name}", definition.source));
+        }
         self.with_printer(|printer| {
             let name = if self.format == Format::Latex {
                 printer.atom(&Atom::symbol(&name)).0
             } else {
                 printer.text(name)
             };
-            let pattern = if self.format == Format::Mathematica {
-                "_"
-            } else {
-                ""
-            };
-            let parameters = definition
-                .parameters
-                .iter()
-                .map(|parameter| printer.atom(parameter).0.append(pattern))
-                .collect_vec();
-            let is_tuple = self.format == Format::Sympy && parameters.len() != 1;
-            let parameters = printer.fill(if is_tuple { "($*)" } else { "$*" }, parameters);
-            let template = match (definition.kind, &printer.dialect.target) {
+            let dialect = printer.dialect;
+            let marked = |parameter| printer.atom(parameter).0.append(dialect.parameter_mark);
+            let parameters = definition.parameters.iter().map(marked).collect_vec();
+            let parameters = printer.fill((dialect.parameters)(parameters.len()), parameters);
+            let template = match (definition.kind, &dialect.target) {
                 (Defined::Value, Some(target)) => target.assignment,
                 (Defined::Family, None) if self.format != Format::Latex => "$1[$2] =~$3",
-                _ => printer.dialect.definition,
+                _ => dialect.definition,
             };
             let define =
                 |body| printer.fill(template, vec![name.clone(), parameters.clone(), body]);
@@ -90,13 +77,8 @@ impl Output {
                     writeln!(out, "{}", printer.for_terminal(&lead, &body))
                 }
                 Format::Sympy if definition.kind != Defined::Value => {
-                    let inner = Printer {
-                        width: printer.width,
-                        ..Printer::new(printer.arena, &sympy::IN_LAMBDA, printer.names)
-                    };
-                    printer
-                        .write(define(inner.object(&body)), out)
-                        .and_then(|()| writeln!(out))
+                    printer.write(define(sympy::lambda_body(printer, &body)), out)?;
+                    writeln!(out)
                 }
                 _ if self.is_document() => {
                     let lead = printer.fill("$1\\left($2\\right) =", vec![name, parameters]);

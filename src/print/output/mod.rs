@@ -111,15 +111,12 @@ impl Output {
             _ => doc,
         };
         printer.write(doc.nest(2), out)?;
-        writeln!(
-            out,
-            "{}",
-            if is_loaded {
-                printer.dialect.terminator
-            } else {
-                ""
-            }
-        )
+        let terminator = if is_loaded {
+            printer.dialect.terminator
+        } else {
+            ""
+        };
+        writeln!(out, "{terminator}")
     }
 
     fn json(&self, body: serde_json::Value, out: &mut dyn Write) -> io::Result<()> {
@@ -143,10 +140,8 @@ impl Output {
         if self.format == Format::Json {
             return self.json(json::object(object), out);
         }
-        let (object, is_worked) = (
-            adapted(object, self.dialect()),
-            matches!(object, Printable::Worked(_)),
-        );
+        let is_worked = matches!(object, Printable::Worked(_));
+        let object = adapted(object, self.dialect());
         if is_worked && self.format == Format::Latex && !self.is_file {
             let mut document = self.for_file(Format::Latex);
             return document
@@ -166,13 +161,7 @@ impl Output {
                     .into_iter()
                     .try_for_each(|doc| self.statement(printer, doc, true, out)),
                 (_, Format::Maxima) if !is_loaded => {
-                    let rules = maxima::derivative_rules(&object, printer.names);
-                    let template = if rules.is_empty() { "$*" } else { "($*)" };
-                    let parts = rules
-                        .into_iter()
-                        .map(|rule| printer.text(rule))
-                        .chain([printer.object(&object)]);
-                    self.statement(printer, printer.fill(template, parts.collect()), false, out)
+                    self.statement(printer, maxima::with_rules(printer, &object), false, out)
                 }
                 _ => self.statement(printer, printer.object(&object), is_loaded, out),
             }
@@ -197,9 +186,9 @@ impl Output {
                 false => writeln!(out, "{source}"),
             };
         };
-        let format = self.format.name();
-        self.notes
-            .extend((name != own).then(|| format!("{format} output spells {own} as {name}")));
+        if name != own {
+            self.note_spelling(&format!("{own} as {name}"));
+        }
         self.routines.extend(self.is_file.then_some(name));
         writeln!(out, "{source}")
     }

@@ -17,11 +17,12 @@ use crate::print::unknowns::Unknowns;
 use crate::print::{formula, proved};
 
 impl Output {
+    /// Writes a line of preamble, unless it is in force already.
     pub(super) fn declare(&mut self, line: &str, out: &mut dyn Write) -> io::Result<()> {
-        let univariate = line
+        let subject = line
             .split_once(" = ")
             .map_or(line, |assignment| assignment.0);
-        let before = self.declared.insert(univariate.to_owned(), line.to_owned());
+        let before = self.declared.insert(subject.to_owned(), line.to_owned());
         if before.as_deref() == Some(line) {
             Ok(())
         } else {
@@ -53,10 +54,14 @@ impl Output {
             .filter(|(own, spelled)| own != spelled)
             .map(|(own, spelled)| format!("{own} as {spelled}"))
             .join(", ");
-        self.notes.extend(
-            (!renamed.is_empty())
-                .then(|| format!("{} output spells {renamed}", self.format.name())),
-        );
+        if !renamed.is_empty() {
+            self.note_spelling(&renamed);
+        }
+    }
+
+    pub(super) fn note_spelling(&mut self, changes: &str) {
+        let format = self.format.name();
+        self.notes.push(format!("{format} output spells {changes}"));
     }
 
     /// Chooses the target's names, and declares what it must know before `object`.

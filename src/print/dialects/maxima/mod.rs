@@ -15,6 +15,7 @@ use crate::print::dialect::{
     Cases, Chains, Dialect, Naming, Strength, Symbols, choose_relation, floating, is_listed, quoted,
 };
 use crate::print::names::Names;
+use crate::print::printer::{Doc, Printer};
 use crate::print::ranges::tested_symbols;
 use crate::print::target::{DOUBLE_DIGITS, Export, Target};
 
@@ -39,7 +40,7 @@ const FLOAT_DIGITS: usize = 16;
 
 /// What Maxima must be told to differentiate `object`: that step functions are flat, and that what
 /// is undefined has an undefined derivative.
-pub fn derivative_rules(object: &Printable, names: &Names) -> Vec<String> {
+fn derivative_rules(object: &Printable, names: &Names) -> Vec<String> {
     let mut flat = BTreeSet::new();
     let mut variables = BTreeSet::new();
     for formula in object.formulas() {
@@ -69,8 +70,15 @@ pub fn derivative_rules(object: &Printable, names: &Names) -> Vec<String> {
     .collect()
 }
 
+/// A bare value carries its rules with it.
+pub fn with_rules<'a>(printer: &Printer<'a>, object: &Printable) -> Doc<'a> {
+    let rules = derivative_rules(object, printer.names);
+    let template = if rules.is_empty() { "$*" } else { "($*)" };
+    let rules = rules.into_iter().map(|rule| printer.text(rule));
+    printer.fill(template, rules.chain([printer.object(object)]).collect())
+}
+
 fn setup(export: &Export<'_>) -> Vec<String> {
-    // A bare value carries its rules with it.
     let mut lines = if export.is_loaded {
         derivative_rules(export.object, export.names)
     } else {

@@ -13,6 +13,7 @@ use crate::print::dialect::{
     Cases, Chains, Dialect, Naming, Strength, Symbols, choose_relation, is_listed, quoted,
     scientific,
 };
+use crate::print::printer::{Doc, Printer};
 use crate::print::target::{DOUBLE_DIGITS, Export, Target};
 use crate::print::unknowns::Unknowns;
 
@@ -218,6 +219,7 @@ pub const SYMPY: Dialect = Dialect {
     long_sum: Some("Add($*)"),
     breaks_only_in_brackets: true,
     definition: "$1 = Lambda($2,~$3)",
+    parameters: |count| if count == 1 { "$*" } else { "($*)" },
     comment,
     far_product: Some("Mul($*,~evaluate=False)"),
     target: Some(Target {
@@ -231,8 +233,16 @@ pub const SYMPY: Dialect = Dialect {
 };
 
 /// The body of a `Lambda` must be SymPy's own, which a Python list or string is not.
-pub const IN_LAMBDA: Dialect = Dialect {
+const IN_LAMBDA: Dialect = Dialect {
     list: "Tuple($*)",
     string: |text| format!("Symbol({})", (SYMPY.string)(text)),
     ..SYMPY
 };
+
+pub fn lambda_body<'a>(printer: &Printer<'a>, body: &Printable) -> Doc<'a> {
+    let inner = Printer {
+        width: printer.width,
+        ..Printer::new(printer.arena, &IN_LAMBDA, printer.names)
+    };
+    inner.object(body)
+}
