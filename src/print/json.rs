@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::dialects::TEXT;
 use super::{Definition, Report};
 use crate::algebra::AtomKind;
-use crate::expr::{Expr, Head, Printable, ProvedCall};
+use crate::expr::{Expr, Head, Printable, ProvedCall, Section};
 use crate::number::integer;
 
 /// Raised only for a change that would break a reader of the earlier version.
@@ -25,7 +25,8 @@ fn tree(expr: &Expr) -> Value {
         }
         Head::Atom(atom) => match atom.kind() {
             AtomKind::Symbol { name, indices } => {
-                json!({"type": "symbol", "name": &**name, "indices": indices.iter().map(|index| tree(&index.into())).collect::<Vec<_>>()})
+                let indices: Vec<_> = indices.iter().map(|index| tree(&index.into())).collect();
+                json!({"type": "symbol", "name": &**name, "indices": indices})
             }
             AtomKind::Algebraic { value, .. } => {
                 let (low, high) = value.isolating_range();
@@ -83,6 +84,16 @@ fn formula(expr: &Expr) -> Value {
     node
 }
 
+fn section(section: &Section) -> Value {
+    let line = |(equation, range): &(Expr, Option<Expr>)| {
+        let range = range.as_ref().map(formula);
+        json!({"equation": formula(equation), "range": range})
+    };
+    let lines: Vec<_> = section.lines.iter().map(line).collect();
+    let rule = section.rule.as_ref().map(formula);
+    json!({"heading": section.heading, "rule": rule, "lines": lines})
+}
+
 pub fn object(object: &Printable) -> Value {
     let items = || object.items().iter().map(self::object).collect::<Vec<_>>();
     match object {
@@ -100,11 +111,8 @@ pub fn object(object: &Printable) -> Value {
         Printable::Infinity { is_negative } => json!({"type": "infinity", "negative": is_negative}),
         Printable::Text(text) => json!({"type": "string", "value": &**text}),
         Printable::Worked(worked) => {
-            let sections = worked.sections.iter().map(|section| {
-                let lines = section.lines.iter().map(|(line, range)| json!({"equation": formula(line), "range": range.as_ref().map(formula)}));
-                json!({"heading": section.heading, "rule": section.rule.as_ref().map(formula), "lines": lines.collect::<Vec<_>>()})
-            });
-            json!({"type": "steps", "title": worked.title, "sections": sections.collect::<Vec<_>>()})
+            let sections: Vec<_> = worked.sections.iter().map(section).collect();
+            json!({"type": "steps", "title": worked.title, "sections": sections})
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Values as text: one printer, a small description of each dialect, and plots.
+//! Values as text: one printer, a small description of each dialect, and splines as code.
 
 mod adapt;
 mod cases;

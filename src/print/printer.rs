@@ -60,8 +60,12 @@ impl<'a> Printer<'a> {
     }
 
     pub fn to_string(&self, doc: Doc<'a>) -> String {
+        self.laid_out(doc, self.width)
+    }
+
+    pub fn laid_out(&self, doc: Doc<'a>, width: Option<usize>) -> String {
         let mut bytes = Vec::new();
-        self.write(doc, &mut bytes)
+        stream::render(doc, width, self.dialect, &mut bytes)
             .expect("writing to memory cannot fail");
         String::from_utf8_lossy(&bytes).into_owned()
     }
@@ -229,6 +233,7 @@ impl<'a> Printer<'a> {
         effort::spend(1);
         let dialect = self.dialect;
         let operands = expr.operands();
+        let parts = || operands.iter().map(|part| self.expr(part)).collect();
         match expr.head() {
             Head::Number(_) | Head::Decimal(_) | Head::Product | Head::Power => {
                 match self.term(expr) {
@@ -254,16 +259,8 @@ impl<'a> Printer<'a> {
                 self.testing(|| self.expr(expr))
             }
             Head::Chain(_) => self.chain(expr),
-            Head::And => self.connective(
-                dialect.and,
-                Strength::And,
-                operands.iter().map(|part| self.expr(part)).collect(),
-            ),
-            Head::Or => self.connective(
-                dialect.or,
-                Strength::Or,
-                operands.iter().map(|part| self.expr(part)).collect(),
-            ),
+            Head::And => self.connective(dialect.and, Strength::And, parts()),
+            Head::Or => self.connective(dialect.or, Strength::Or, parts()),
             // Only a message can have one: a result is worked out before it is printed.
             Head::Pending(_) => (self.text("…"), Strength::Atom),
             Head::Not if dialect.not.ends_with("$1") => (
@@ -331,19 +328,14 @@ impl<'a> Printer<'a> {
 
     fn call(&self, function: Function, arguments: &[Expr]) -> Printed<'a> {
         let (template, strength) = match (self.dialect.style, function) {
-            (Style::Terminal, Function::Sqrt) => {
-                return (
-                    self.text("√")
-                        .append(self.operand(&arguments[0], Strength::Atom)),
-                    Strength::Power,
-                );
-            }
-            (Style::Terminal, Function::Cbrt) => {
-                return (
-                    self.text("∛")
-                        .append(self.operand(&arguments[0], Strength::Atom)),
-                    Strength::Power,
-                );
+            (Style::Terminal, Function::Sqrt | Function::Cbrt) => {
+                let sign = if function == Function::Sqrt {
+                    "√"
+                } else {
+                    "∛"
+                };
+                let radicand = self.operand(&arguments[0], Strength::Atom);
+                return (self.text(sign).append(radicand), Strength::Power);
             }
             _ => (self.dialect.function)(function),
         };

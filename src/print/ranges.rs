@@ -16,7 +16,7 @@ struct End<'e> {
 
 /// The values of `subject` between two ends. A missing end is infinite.
 struct Range<'e> {
-    univariate: &'e Expr,
+    subject: &'e Expr,
     low: Option<End<'e>>,
     high: Option<End<'e>>,
 }
@@ -29,22 +29,22 @@ impl<'e> Range<'e> {
         };
         let rises = |signs| signs == Signs::NEGATIVE || signs == Signs::NON_POSITIVE;
         match condition.links().collect_vec()[..] {
-            [(low, first, univariate), (_, second, high)] if rises(first) && rises(second) => {
+            [(low, first, subject), (_, second, high)] if rises(first) && rises(second) => {
                 Some(Self {
-                    univariate,
+                    subject,
                     low: Some(end(low, first)),
                     high: Some(end(high, second)),
                 })
             }
             [(left, signs, right)] if signs != Signs::NON_ZERO => {
-                let (univariate, signs, at) = if left.is_constant() {
+                let (subject, signs, at) = if left.is_constant() {
                     (right, -signs, left)
                 } else {
                     (left, signs, right)
                 };
                 let unless = |side| (!signs.contains(side)).then(|| end(at, signs));
                 Some(Self {
-                    univariate,
+                    subject,
                     low: unless(Ordering::Less),
                     high: unless(Ordering::Greater),
                 })
@@ -61,7 +61,7 @@ impl<'e> Range<'e> {
             .collect::<Option<_>>()?;
         ranges
             .iter()
-            .map(|range| range.univariate)
+            .map(|range| range.subject)
             .all_equal()
             .then_some(ranges)
     }
@@ -87,7 +87,7 @@ pub fn tested_symbols(piecewise: &Expr) -> BTreeSet<Atom> {
                     ..
                 },
             ],
-        ) => first.univariate.symbols(),
+        ) => first.subject.symbols(),
         _ => piecewise
             .branches()
             .0
@@ -118,7 +118,7 @@ impl<'e> Ranges<'e> {
     }
 
     fn relation(&self, signs: Signs, end: End<'_>) -> Expr {
-        Expr::relation(self.0[0].univariate.clone(), signs, end.at.clone())
+        Expr::relation(self.0[0].subject.clone(), signs, end.at.clone())
     }
 
     fn up_to(&self, high: End<'_>) -> Expr {

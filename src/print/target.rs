@@ -115,16 +115,8 @@ impl Export<'_> {
 
     /// For a target whose derivative of `floor` has no value at the steps.
     pub fn periodic_note(&self, format: &str) -> Option<String> {
-        let has_floor = |condition: &Expr| {
-            let mut found = false;
-            condition.walk(&mut |node| {
-                found |= *node.head() == Head::Call(Function::Floor);
-                !found
-            });
-            found
-        };
-        let is_periodic =
-            self.has_part(|node| *node.head() == Head::Piecewise && has_floor(&node.operands()[0]));
+        let is_periodic = self
+            .has_part(|node| *node.head() == Head::Piecewise && node.operands()[0].traits().floor);
         is_periodic.then(|| {
             format!("a derivative taken there can lack values because of `floor`; take it here, as in `export(S', {format})`")
         })

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::printer::{Doc, Printer};
+use super::printer::Printer;
 use crate::effort;
 use crate::expr::{Expr, Head, Printable};
 
@@ -46,13 +46,6 @@ fn short_decimal(expr: &Expr) -> Option<Expr> {
 }
 
 impl<'a> Printer<'a> {
-    fn laid_out(&self, doc: Doc<'a>, width: Option<usize>) -> String {
-        let mut bytes = Vec::new();
-        super::stream::render(doc, width, self.dialect, &mut bytes)
-            .expect("writing to memory cannot fail");
-        String::from_utf8_lossy(&bytes).into_owned()
-    }
-
     /// The value with `≈` before it if it is rounded, or a decimal after it if that helps.
     fn annotated(&self, object: &Printable, width: Option<usize>) -> String {
         if object.formulas().into_iter().any(Expr::is_rounded) {
@@ -91,6 +84,7 @@ impl<'a> Printer<'a> {
 
     fn block(&self, object: &Printable, width: Option<usize>) -> String {
         let is_cases = |item: &Printable| matches!(item, Printable::Formula(expr) if *expr.head() == Head::Piecewise);
+        let is_matrix = |item: &Printable| matches!(item, Printable::Matrix(_));
         let is_long = |item: &Printable| {
             item.formulas()
                 .into_iter()
@@ -102,18 +96,13 @@ impl<'a> Printer<'a> {
         };
         match object {
             Printable::Formula(expr) if is_cases(object) => self.behind_brace(expr, width),
-            Printable::List(items) if items.iter().any(is_cases) => {
+            Printable::List(items)
+                if items.iter().any(|item| is_cases(item) || is_matrix(item)) =>
+            {
                 self.stacked(items, ["⎡", "⎢", "⎣"], width)
             }
             Printable::Tuple(items) if items.iter().any(is_cases) => {
                 self.stacked(items, ["⎛", "⎜", "⎝"], width)
-            }
-            Printable::List(items)
-                if items
-                    .iter()
-                    .any(|item| matches!(item, Printable::Matrix(_))) =>
-            {
-                self.stacked(items, ["⎡", "⎢", "⎣"], width)
             }
             Printable::List(rows) | Printable::Matrix(rows)
                 if rows.len() > 1

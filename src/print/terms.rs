@@ -1,12 +1,13 @@
 //! Printing sums, products, quotients and powers.
 
+use itertools::Itertools;
+
 use super::dialect::{Strength, Style};
 use super::printer::{Doc, Printed, Printer};
 use super::stream;
 use crate::algebra::{Atom, AtomKind, Function};
 use crate::expr::{Expr, Head};
 use crate::number::Rational;
-use itertools::Itertools;
 
 /// Numbers longer than this are reduced and written in batches, on all cores.
 const STREAMED_BITS: u64 = 512;

@@ -7,6 +7,8 @@ mod table;
 
 use itertools::Itertools;
 
+pub(super) use python::KEYWORDS as PYTHON_KEYWORDS;
+
 use self::table::Table;
 use super::Format;
 use super::letters::ascii;

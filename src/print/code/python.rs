@@ -6,12 +6,12 @@ use super::table::Table;
 use super::{AXES, listed, literal, row};
 use crate::print::dialect::is_listed;
 
-/// The keywords, and the one built-in that the code calls.
-const RESERVED: &str = "False None True and as assert async await break class continue def del elif else except \
-    finally for from global if import in is lambda nonlocal not or pass raise return try while with yield float";
+pub const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else
+    except finally for from global if import in is lambda nonlocal not or pass raise return try while with yield";
 
+/// `float` is the one built-in that the code calls.
 pub fn is_reserved(name: &str) -> bool {
-    is_listed(RESERVED, name)
+    is_listed(KEYWORDS, name) || name == "float"
 }
 
 /// What is done with an x outside the domain.

@@ -1,4 +1,4 @@
-//! One small file for each notation.
+//! One small file or folder for each notation.
 
 pub mod latex;
 mod maple;

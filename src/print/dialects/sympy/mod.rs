@@ -9,6 +9,7 @@ use crate::algebra::{Atom, Function, Signs};
 use crate::expr::{Expr, Head, Printable};
 use crate::number::decimal::Decimal;
 use crate::number::integer;
+use crate::print::code::PYTHON_KEYWORDS;
 use crate::print::dialect::{
     Cases, Chains, Dialect, Naming, Strength, Symbols, choose_relation, is_listed, quoted,
     scientific,
@@ -16,9 +17,6 @@ use crate::print::dialect::{
 use crate::print::printer::{Doc, Printer};
 use crate::print::target::{DOUBLE_DIGITS, Export, Target};
 use crate::print::unknowns::Unknowns;
-
-const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else
-    except finally for from global if import in is lambda nonlocal not or pass raise return try while with yield";
 
 /// What every export imports. `import *` would rebind an `S` or `N` that an earlier file defined.
 const IMPORTED: &str = "Abs Add And CRootOf Eq Float Interval Lambda Max Min Mul Ne Not Or Piecewise Rational
@@ -47,7 +45,7 @@ const PROPERTIES: [(Signs, &str); 5] = [
 ];
 
 fn is_needed(name: &str) -> bool {
-    is_listed(KEYWORDS, name)
+    is_listed(PYTHON_KEYWORDS, name)
         || is_listed(IMPORTED, name)
         || is_listed(FURTHER, name)
         || name.starts_with("__")
