@@ -222,25 +222,18 @@ fn system(
                         "steps takes one condition at each end, or two derivatives at one end",
                     ));
                 }
+                // The place of the k-th of `count` things from this end.
+                let from_end = |k: usize, count: usize| match side {
+                    Side::Left => k,
+                    Side::Right => count - 1 - k,
+                };
                 let inward = |values: &[Scalar]| {
-                    if side == Side::Left {
-                        values.to_vec()
-                    } else {
-                        values.iter().rev().cloned().collect()
-                    }
+                    (0..n).map(|k| values[from_end(k, n)].clone()).collect_vec()
                 };
                 for condition in conditions {
                     let (coefficients, value) =
                         method.end_row(&condition, side, &inward(h), &inward(d));
-                    let terms = (0..)
-                        .map(|k| {
-                            if side == Side::Left {
-                                k
-                            } else {
-                                n.wrapping_sub(k)
-                            }
-                        })
-                        .zip(coefficients);
+                    let terms = (0..=n).map(|k| from_end(k, n + 1)).zip(coefficients);
                     let reason = if problem.is_parabola() {
                         "not-a-knot on three points, so the parabola is chosen"
                     } else {
@@ -293,6 +286,16 @@ fn sweep(mut rows: Vec<Row>, region: &Region) -> Result<Vec<Row>> {
         swept.push(pivot);
     }
     Ok(swept)
+}
+
+/// The unknowns, from the rows that [`sweep`] gives.
+fn substituted_back(swept: &[Row]) -> Vec<Scalar> {
+    let mut solution = vec![Scalar::ZERO; swept.len()];
+    for (k, row) in swept.iter().enumerate().rev() {
+        let known = row.terms.iter().map(|(&later, c)| c * &solution[later]);
+        solution[k] = &row.value - known.sum::<Scalar>();
+    }
+    solution
 }
 
 fn cubic_problem(spline: &Spline) -> Result<&Problem> {
@@ -414,35 +417,20 @@ impl Worked {
             rule: None,
             lines: forward.collect(),
         });
-        let mut solution = vec![Scalar::ZERO; swept.len()];
-        for (k, row) in swept.iter().enumerate().rev() {
-            solution[k] = &row.value
-                - row
-                    .terms
-                    .iter()
-                    .map(|(&later, c)| c * &solution[later])
-                    .sum::<Scalar>();
-        }
-        let (noun, meaning) = if method == Method::Moments {
-            ("moments", "second")
-        } else {
-            ("slopes", "first")
+        let (noun, meaning, form) = match method {
+            Method::Moments => ("moments", "second", Form::Moments),
+            Method::Slopes => ("slopes", "first", Form::Slopes),
         };
         sections.push(values(
             &format!("Back substitution: the {noun}"),
             None,
             name,
             0,
-            &solution,
+            &substituted_back(&swept),
         ));
 
         let x = Expr::from(&Atom::x());
         let pieces = spline.bounded().pieces(region)?;
-        let form = if method == Method::Moments {
-            Form::Moments
-        } else {
-            Form::Slopes
-        };
         for (heading, form) in [
             (format!("The pieces by {noun}"), form),
             (

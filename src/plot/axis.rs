@@ -32,8 +32,8 @@ impl Axis {
     pub fn with_room_for_labels(mut self, character: f64) -> Self {
         loop {
             let ticks = self.ticks();
-            let longest = ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0);
-            if ticks.len() <= 2 || ticks[1].0 - ticks[0].0 >= (longest + 2) as f64 * character {
+            let room = (self.longest_label() + 2) as f64 * character;
+            if ticks.len() <= 2 || ticks[1].0 - ticks[0].0 >= room {
                 return self;
             }
             self.step = round_step(2.0 * self.step);
@@ -43,6 +43,12 @@ impl Axis {
     /// The distance from the low end. Values far outside are brought nearer, to keep numbers short.
     pub fn place(&self, value: f64) -> f64 {
         ((value - self.low) / (self.high - self.low)).clamp(-20.0, 20.0) * self.length
+    }
+
+    /// In characters.
+    pub fn longest_label(&self) -> usize {
+        let ticks = self.ticks();
+        ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0)
     }
 
     /// Each tick's place and label.

@@ -184,7 +184,7 @@ impl Plot {
             .into_iter()
             .map(|(y, label)| (row_of(y), label))
             .collect_vec();
-        let margin = ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0);
+        let margin = axes[1].longest_label();
         let rows = canvas
             .cells
             .chunks(columns)

@@ -174,21 +174,14 @@ fn crossings(first: &Univariate, second: &Univariate, region: &Region) -> Option
     let places = effort::attempt(|| first.intersect(second, region))
         .ok()?
         .ok()?;
-    let points = places.iter().filter_map(|place| {
+    let mut points = Vec::new();
+    for place in &places {
         if let Place::Point { x, y } = place {
-            Some([x, y])
-        } else {
-            None
+            let [x, y] = [x, y].map(|own| trace::pending_number(own).ok());
+            points.push([x?, y?]);
         }
-    });
-    points
-        .map(|[x, y]| {
-            Some([
-                trace::pending_number(x).ok()?,
-                trace::pending_number(y).ok()?,
-            ])
-        })
-        .collect()
+    }
+    Some(points)
 }
 
 /// The points at which a curve meets another curve or a graph, as far as the curves are drawn.
@@ -273,12 +266,9 @@ impl Plot {
     /// `window` is the range of x, or of the parameter of a curve.
     pub fn new(items: Vec<(String, Item)>, window: &Window, region: &Region) -> Result<Self> {
         let (labels, items): (Vec<_>, Vec<_>) = items.into_iter().unzip();
-        let functions = items.iter().filter_map(|item| {
-            if let Item::Function(f) = item {
-                Some(f)
-            } else {
-                None
-            }
+        let functions = items.iter().filter_map(|item| match item {
+            Item::Function(function) => Some(function),
+            _ => None,
         });
         let has_graphs = functions.clone().next().is_some();
         let figures = items.iter().filter_map(|item| match item {

@@ -148,14 +148,9 @@ impl Plot {
 
     pub fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
         let axes = self.axes(AREA, [8.0, 6.0], CHARACTER_WIDTH);
-        let [longest_x, longest_y] = axes.each_ref().map(|axis| {
-            axis.ticks()
-                .iter()
-                .map(|tick| tick.1.len())
-                .max()
-                .unwrap_or(0) as f64
-                * CHARACTER_WIDTH
-        });
+        let [longest_x, longest_y] = axes
+            .each_ref()
+            .map(|axis| axis.longest_label() as f64 * CHARACTER_WIDTH);
         let left = (longest_y + 20.0).max(longest_x / 2.0);
         let right = (longest_x / 2.0).max(20.0);
         let entries = self.legend_entries();

@@ -112,13 +112,9 @@ pub fn by_pieces(function: &Piecewise, width: &Rational, region: &Region) -> Res
         path.extend(end.as_ref().map(|y| point(high, y)).transpose()?);
         graph.has_pole |= start.is_none() || end.is_none();
         let before = limits[span.left().left()][1].as_ref();
+        let sides = start.as_ref().zip(before);
         match graph.paths.last_mut() {
-            Some(last)
-                if start
-                    .as_ref()
-                    .zip(before)
-                    .is_some_and(|(start, before)| start.equals(before)) =>
-            {
+            Some(last) if sides.is_some_and(|(start, before)| start.equals(before)) => {
                 last.extend(path)
             }
             _ => graph.paths.push(path),
@@ -190,11 +186,11 @@ impl Probe<'_> {
                 return Ok(f64::INFINITY);
             };
             let is_left_longer = self.distance(&left.1, &middle) > self.distance(&middle, &right.1);
-            *(if is_left_longer {
-                &mut right
+            if is_left_longer {
+                right = (t, middle);
             } else {
-                &mut left
-            }) = (t, middle);
+                left = (t, middle);
+            }
             if self.distance(&left.1, &right.1) < whole / 8.0 {
                 break;
             }

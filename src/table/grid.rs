@@ -34,21 +34,17 @@ impl<'a> Row<'a> {
         self.cells.iter().copied().filter(|cell| !cell.is_empty())
     }
 
+    fn has(&self, least: usize, test: fn(&str) -> bool) -> bool {
+        self.filled().filter(|cell| test(cell)).take(least).count() == least
+    }
+
     pub fn has_numbers(&self, least: usize) -> bool {
-        self.filled()
-            .filter(|cell| is_numeric(cell))
-            .take(least)
-            .count()
-            == least
+        self.has(least, is_numeric)
     }
 
     /// Dates and times count too.
     pub fn has_values(&self, least: usize) -> bool {
-        self.filled()
-            .filter(|cell| is_value(cell))
-            .take(least)
-            .count()
-            == least
+        self.has(least, is_value)
     }
 }
 

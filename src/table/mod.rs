@@ -8,7 +8,6 @@ mod formats;
 mod grid;
 mod layout;
 mod long;
-mod plain;
 mod replace;
 mod sheet;
 mod values;
@@ -86,6 +85,11 @@ impl Options {
             Some(Choice::Heading(heading)) => Some(heading),
             Some(Choice::Number(_)) => None,
         }
+    }
+
+    fn has_column_number(&self) -> bool {
+        let mut choices = self.columns.iter().flatten();
+        choices.any(|choice| matches!(choice, Choice::Number(_)))
     }
 }
 

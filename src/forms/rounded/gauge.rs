@@ -28,10 +28,12 @@ impl Fit {
     const MISS: Self = Self::Short(4);
 
     fn of(error: &Rational, allowed: &Rational) -> Self {
-        match () {
-            () if error <= allowed => Self::Within,
-            () if allowed.is_zero() => Self::MISS,
-            () => Self::Short(digits_in(error.magnitude() - allowed.magnitude() + 1).max(1)),
+        if error <= allowed {
+            Self::Within
+        } else if allowed.is_zero() {
+            Self::MISS
+        } else {
+            Self::Short(digits_in(error.magnitude() - allowed.magnitude() + 1).max(1))
         }
     }
 

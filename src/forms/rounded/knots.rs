@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::samples::digits_in;
 use crate::algebra::{Atom, Function, Scalar};
 use crate::expr::{Expr, Head};
 use crate::number::Rational;
@@ -89,5 +90,5 @@ pub fn shared_digits(expr: &Expr, variable: &Atom) -> u32 {
         .map(shared_bits)
         .max()
         .unwrap_or(0);
-    crate::forms::rounded::samples::digits_in(bits)
+    digits_in(bits)
 }

@@ -95,15 +95,14 @@ pub struct Peak {
 impl Peak {
     /// Of a function that is already cut to the `window`.
     pub fn of(function: &Enclosure, window: &Domain, precision: u64) -> Result<Self> {
-        let cells = function;
         let is_covered = |cell: Cell| {
             function.point(cell).is_some()
                 && cell
                     .neighbours()
                     .iter()
-                    .any(|&k| is_shared(&cells[k], &cells[cell]))
+                    .any(|&k| is_shared(&function[k], &function[cell]))
         };
-        let parts = cells.iter().filter(|(cell, _)| !is_covered(*cell));
+        let parts = function.iter().filter(|(cell, _)| !is_covered(*cell));
         let parts = parts
             .filter_map(|(cell, polynomial)| Some((cell, polynomial.as_ref()?)))
             .collect_vec();

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
+use super::cell::is_digits;
 use crate::number::{Rational, decimal};
 
 #[derive(Debug, Clone, Copy)]
@@ -23,8 +24,9 @@ pub struct Clock<'a> {
 
 /// A whole number of so many digits.
 pub fn digits(text: &str, lengths: RangeInclusive<usize>) -> Option<u32> {
-    let is_digits = lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
-    text.parse().ok().filter(|_| is_digits)
+    text.parse()
+        .ok()
+        .filter(|_| lengths.contains(&text.len()) && is_digits(text))
 }
 
 /// The seconds by which `Z`, `UTC`, `+01`, `-0500` or `GMT+05:30` is ahead of UTC.
@@ -59,7 +61,7 @@ impl<'a> Clock<'a> {
             .unwrap_or(text.len());
         let (figures, suffix) = text.split_at(end);
         let (whole, fraction) = figures.split_once(['.', ',']).unwrap_or((figures, "0"));
-        if fraction.is_empty() || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        if fraction.is_empty() || !is_digits(fraction) {
             return None;
         }
         let has_fraction = whole.len() < figures.len();

@@ -99,10 +99,17 @@ fn require_names(layout: &Layout<'_>, series: usize) -> Result<()> {
     };
     let place = layout.describe(series, *point);
     let noun = layout.noun();
-    Err(TableError::new(format!("{place}: `{}` may be an x, but is no number or date", shown(cell))).help(format!(
-        "write the {noun} as numbers or as dates such as `2024-01-15`, or choose `x` and `y` among the {noun}s {}",
-        listing(layout, 0..layout.series)
-    )))
+    let problem = format!(
+        "{place}: `{}` may be an x, but is no number or date",
+        shown(cell)
+    );
+    let remedy = format!("write the {noun} as numbers or as dates such as `2024-01-15`");
+    Err(TableError::new(problem).help(format!("{remedy}, or {}", advice_to_choose(layout))))
+}
+
+fn advice_to_choose(layout: &Layout<'_>) -> String {
+    let all = listing(layout, 0..layout.series);
+    format!("choose `x` and `y` among the {}s {all}", layout.noun())
 }
 
 /// `2.5 kg`, `$5`, `20°C`: a reading with its unit.
@@ -123,11 +130,7 @@ fn refuse_quantities(layout: &Layout<'_>, series: usize) -> Result<()> {
         layout.describe(series, 0),
         shown(layout.cell(series, 0))
     );
-    let others = format!(
-        "choose `x` and `y` among the {}s {}",
-        layout.noun(),
-        listing(layout, 0..layout.series)
-    );
+    let others = advice_to_choose(layout);
     Err(TableError::new(problem).help(format!("move the unit to the heading, or {others}")))
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::headings::is_frame_heading;
 use crate::table::cells::cell::{Kind, begins_like_number, is_missing_mark, shown};
 use crate::table::cells::moment::is_calendar_word;
-use crate::table::columns::{AXES, Choice, names};
+use crate::table::columns::{AXES, names};
 use crate::table::grid::Row;
 use crate::table::layout::{Direction, Layout, Origin, SAMPLE, note_left_out};
 use crate::table::{Options, Result, TableError};
@@ -64,21 +64,21 @@ fn is_pair_of_series(
             && !row.has_numbers(2)
             && (row.width() + 1 >= pair[0].width() || row.filled().any(|cell| names(cell, "x")))
     };
-    let has_column_number = options
-        .columns
-        .iter()
-        .any(|choice| matches!(choice, Some(Choice::Number(_))));
     let is_dated = pair.iter().all(|row| {
         row.filled()
             .any(|cell| is_moment(cell) || is_calendar_word(cell))
     });
-    if above.is_some_and(is_heading) || has_column_number || is_dated {
+    if above.is_some_and(is_heading) || options.has_column_number() || is_dated {
         return Ok(false);
     }
     match pair.map(|row| label(row).map(shown)) {
         _ if pair.iter().any(|row| row.has_numbers(3)) => Ok(true),
-        [Some(x), Some(y)] => Err(TableError::new("the two rows could be two points, or a row of x and a row of y")
-            .help(format!("name the rows with `x = \"{x}\", y = \"{y}\"`, or number the columns with `x = 2, y = 3`"))),
+        [Some(x), Some(y)] => {
+            let problem = "the two rows could be two points, or a row of x and a row of y";
+            let by_name = format!("name the rows with `x = \"{x}\", y = \"{y}\"`");
+            let help = format!("{by_name}, or number the columns with `x = 2, y = 3`");
+            Err(TableError::new(problem).help(help))
+        }
         _ => Ok(false),
     }
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::packed::{self, Packed};
 use crate::limits;
-use crate::number::{Rational, decimal};
+use crate::number::Rational;
 use crate::table::cells::cell::shown;
 use crate::table::sheet::{Entry, Sheet};
 use crate::table::{Result, TableError, spelled};
@@ -47,11 +47,7 @@ impl Header<'_> {
         let Some((line, value)) = self.0.get(name) else {
             return Ok(None);
         };
-        // The bound keeps a factor from making every point huge.
-        let number = decimal::parse(value)
-            .ok()
-            .filter(|number| number.bits() <= packed::MOST_BITS);
-        number
+        packed::plain_number(value)
             .map(Some)
             .ok_or_else(|| line.error("does not give a number"))
     }

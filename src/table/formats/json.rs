@@ -10,7 +10,6 @@ use serde_json::value::RawValue;
 
 use crate::limits;
 use crate::table::cells::cell::{is_gap, is_value, shown};
-use crate::table::columns::Choice;
 use crate::table::sheet::{Entry, Sheet};
 use crate::table::{Options, Result, TableError};
 
@@ -142,12 +141,12 @@ fn from_arrays(
                 .collect(),
         );
     }
-    let has_column_number = options
-        .columns
-        .iter()
-        .any(|choice| matches!(choice, Some(Choice::Number(_))));
     let is_series = |row: &Vec<Entry>| row.len() > 2 && !row.iter().any(is_name);
-    if headings.is_some() || has_column_number || rows.len() != 2 || !rows.iter().all(is_series) {
+    if headings.is_some()
+        || options.has_column_number()
+        || rows.len() != 2
+        || !rows.iter().all(is_series)
+    {
         return Ok(sheet(headings, rows));
     }
     let mut sheet = from_columns(None, &rows);

@@ -4,8 +4,8 @@
 use crate::limits;
 use crate::number::{Rational, decimal};
 
-/// Enough for any float; a longer number that is repeated would fill the memory.
-pub const MOST_BITS: u64 = 2000;
+/// Enough for any float; a longer number that is repeated, or is a factor, would fill the memory.
+const MOST_BITS: u64 = 2000;
 
 pub struct Packed {
     pub x: Rational,

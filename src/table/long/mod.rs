@@ -4,15 +4,17 @@
 //! reads the numbers. Wherever the general reader could make something else of the whole text, the
 //! short cut gives up, so it changes no result, note or error.
 
+mod plain;
+
 use std::ops::Range;
 
+use self::plain::{Pattern, count_lines, is_ambiguous};
 use super::cells::cell::{Mark, Number, is_numeric};
 use super::cells::dates::Calendar;
 use super::columns::{self, folded};
 use super::detect::{margins, sideways, upright};
 use super::grid::{self, BLANKS, Row};
 use super::layout::{Layout, Origin, SAMPLE};
-use super::plain::{Pattern, count_lines, is_ambiguous};
 use super::values::Column;
 use super::{Options, Table, values};
 use crate::limits;

@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::cells::cell::{Mark, Number};
-use super::detect::doubts::is_sentinel;
-use super::grid::BLANKS;
-use super::values::{Column, FREE_BITS};
 use crate::effort;
 use crate::number::{Rational, decimal};
+use crate::table::cells::cell::{Mark, Number};
+use crate::table::detect::doubts::is_sentinel;
+use crate::table::grid::BLANKS;
+use crate::table::values::{Column, FREE_BITS};
 
 /// The text that one core takes at a time.
 const CHUNK_BYTES: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
