@@ -443,3 +443,11 @@ fn numbers_that_count_are_not_rounded() {
         ),
     ]);
 }
+
+#[test]
+fn terms_with_floor_are_measured_too() {
+    assert_holds(
+        "F = abs(x - 1)/3 + floor(x)*(pi*10^6*(x + 1)^2 - 3141592*(x^2 + 2x + 1))
+        check abs(subs(decimal(F, 4) - F, x = 3/2)) < 1/100",
+    );
+}

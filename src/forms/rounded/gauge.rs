@@ -4,9 +4,9 @@ use super::enclosure::{Encloser, Enclosure, Polynomial, combined};
 use super::peak::{Peak, greatest_size, least_size};
 use super::samples::{self, Sampler, digits_in};
 use super::{Domain, SLACK_DIGITS, knots};
-use crate::algebra::{Atom, Region, Result, Scalar};
+use crate::algebra::{Atom, Function, Region, Result, Scalar};
 use crate::effort;
-use crate::expr::Expr;
+use crate::expr::{Expr, Head};
 use crate::number::Rational;
 
 /// How often the working precision is doubled before the function is taken for 0.
@@ -58,6 +58,29 @@ fn tolerance(digits: u32) -> Rational {
     Rational::from(10).pow(SLACK_DIGITS) / Rational::from(10).pow(digits)
 }
 
+/// The `floor` of a periodic spline occurs in its conditions too.
+fn has_floor_of_no_period(expr: &Expr) -> bool {
+    let mut tested = Vec::new();
+    expr.walk(&mut |node| {
+        if node.is_condition() {
+            tested.extend(floors(node));
+        }
+        node.traits().floor
+    });
+    floors(expr).iter().any(|floor| !tested.contains(floor))
+}
+
+fn floors(expr: &Expr) -> Vec<&Expr> {
+    let mut found = Vec::new();
+    expr.walk(&mut |node| {
+        if *node.head() == Head::Call(Function::Floor) && !node.is_constant() {
+            found.push(node);
+        }
+        node.traits().floor
+    });
+    found
+}
+
 impl<'a> Gauge<'a> {
     pub fn new(exact: &'a Expr, variable: &'a Atom, digits: u32, domain: Option<&Domain>) -> Self {
         let proof = effort::attempt(|| Proof::new(exact, variable, digits, domain).ok())
@@ -75,12 +98,15 @@ impl<'a> Gauge<'a> {
         if !candidate.is_rounded() {
             return Fit::Within;
         }
-        match &mut self.proof {
-            Some(proof) => effort::attempt(|| proof.measure(candidate).ok())
-                .ok()
-                .flatten()
-                .unwrap_or(Fit::MISS),
-            None => self.sampled(candidate),
+        let Some(proof) = &mut self.proof else {
+            return self.sampled(candidate);
+        };
+        let proved = effort::attempt(|| proof.measure(candidate).ok());
+        let fit = proved.ok().flatten().unwrap_or(Fit::MISS);
+        // The proof takes each `floor` for 0, which covers only the repeats of a period.
+        match fit == Fit::Within && has_floor_of_no_period(self.exact) {
+            true => self.sampled(candidate),
+            false => fit,
         }
     }
 
