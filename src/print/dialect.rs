@@ -5,6 +5,7 @@
 
 use super::target::Target;
 use crate::algebra::{Function, Signs};
+use crate::expr::Expr;
 use crate::number::decimal::Decimal;
 
 pub type Template = &'static str;
@@ -72,6 +73,8 @@ pub enum Symbols {
 pub struct Dialect {
     pub style: Style,
     pub symbols: Symbols,
+    /// The same formula in what the target can load, evaluate and differentiate.
+    pub adapt: fn(&Expr) -> Expr,
     pub minus: &'static str,
     pub times: &'static str,
     pub power: Template,
@@ -114,6 +117,10 @@ pub struct Dialect {
     pub breaks_only_in_brackets: bool,
     /// Operands: the name, the parameters and the body.
     pub definition: Template,
+    /// What follows each parameter's name there.
+    pub parameter_mark: &'static str,
+    /// Of the parameters, by how many they are.
+    pub parameters: fn(usize) -> Template,
     /// What ends a statement in a file.
     pub terminator: &'static str,
     pub comment: fn(&str) -> String,

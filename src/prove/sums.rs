@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::telescope::without_sums;
-use super::universal::bindings;
+use super::universal::bearing_on;
+use super::values::bindings;
 use super::{Assumptions, Claim, Domain, Verdict, equivalent, search, termwise};
 use crate::algebra::{Atom, Error, Result, Scalar, Signs, Substitution};
 use crate::effort;
@@ -14,8 +15,6 @@ use crate::expr::Expr;
 
 /// Steps for each method, and for each instance.
 const BUDGET: u64 = 3_000_000;
-const SMALL_VALUES: std::ops::RangeInclusive<i64> = 0..=4;
-const MOST_INSTANCES: usize = 8;
 
 /// Whether the claim or an assumption has such a sum.
 pub fn applies(claim: &Claim, assumptions: &Assumptions) -> bool {
@@ -59,13 +58,12 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
     let counts = own
         .iter()
         .map(|binder| Ok(binder.high.formula()? - binder.low.formula()? + Scalar::ONE));
-    let counts: Vec<_> = counts.collect::<Result<_>>()?;
+    let mut counts: Vec<_> = counts.collect::<Result<_>>()?;
     let conditions = whole.missing_for_counts(counts.clone());
     let extended = |conditions: &[Expr]| whole.with(&Expr::all(conditions.to_vec())).ok();
     // Where the user has bounded a symbol, an empty range counts as well. Any other counts from 0.
     let symbols: BTreeSet<_> = bounds.iter().flat_map(Expr::symbols).collect();
     let is_free = |symbol: &Atom| !assumptions.bounds(symbol);
-    let mut counts = counts;
     counts.retain(|count| count.symbols().iter().any(is_free));
     counts.extend(
         symbols
@@ -89,16 +87,22 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
         return Ok(Verdict::Holds(Domain::Where(Expr::all(needed.clone()))));
     }
 
-    // Values for single members say nothing of an assumed sum over them.
+    // Values for single members say nothing of an assumed sum over them, nor do values that
+    // `for all` ties to those members.
     let assumed = assumptions.conditions().iter();
-    let hidden: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
-    let is_hidden =
-        |symbol: &Atom| (symbol.as_member()).is_some_and(|(name, _)| hidden.contains(name));
+    let summed: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
+    let is_summed =
+        |symbol: &Atom| (symbol.as_member()).is_some_and(|(name, _)| summed.contains(name));
+    let touches_sums = |values: &Substitution| {
+        let universals = bearing_on(assumptions.universals(), values.keys());
+        let tied = universals.into_iter().flat_map(|all| &all.pattern.members);
+        values.keys().chain(tied).any(is_summed)
+    };
     Ok(match plainly(claim, &usual)? {
         Verdict::Holds(_) if !implicit.is_empty() => {
             Verdict::Holds(Domain::Where(Expr::all(implicit)))
         }
-        Verdict::Fails(failure) if failure.values.keys().any(is_hidden) => undecided(),
+        Verdict::Fails(failure) if touches_sums(&failure.values) => undecided(),
         Verdict::Undecided(_) if !own.is_empty() => undecided(),
         verdict => verdict,
     })
@@ -196,59 +200,5 @@ impl Assumptions {
         }
         let condition = |count| Expr::from_sign(count, Signs::NON_NEGATIVE);
         counts.iter().map(condition).collect()
-    }
-
-    /// Whether more is assumed of the symbol than that it is whole.
-    fn bounds(&self, symbol: &Atom) -> bool {
-        let mut relations = self
-            .conditions()
-            .iter()
-            .filter(|own| own.as_whole().is_none());
-        relations.any(|condition| condition.depends_on(symbol))
-    }
-
-    /// Also that the symbols have these values.
-    pub fn at(&self, values: &Substitution) -> Result<Self> {
-        let equation =
-            |(symbol, value): (&Atom, &Scalar)| Expr::equation(symbol.into(), value.into());
-        self.with(&Expr::all(values.iter().map(equation).collect()))
-    }
-
-    /// A few sets of whole values for the symbols that the region allows, small ones first.
-    pub fn small_values(&self, symbols: &BTreeSet<Atom>) -> Vec<Substitution> {
-        const MOST_ON_GRID: usize = 4;
-        let Some(region) = self.region.with_whole(symbols.iter().cloned()) else {
-            return Vec::new();
-        };
-        let axes = symbols.iter().take(MOST_ON_GRID).map(|_| SMALL_VALUES);
-        let grid = axes.multi_cartesian_product();
-        let grid = grid.sorted_by_key(|point| point.iter().sum::<i64>());
-        let grid = grid.map(|point| {
-            let values = point.into_iter().cycle().map(Scalar::from);
-            symbols.iter().cloned().zip(values).collect()
-        });
-        let mut random = fastrand::Rng::with_seed(7);
-        let samples = [1, 2, 4, 8].map(|spread| region.sample(symbols, spread, &mut random));
-        let is_allowed = |values: &Substitution| {
-            let fixed = values
-                .iter()
-                .try_fold(region.clone(), |part, (symbol, value)| {
-                    part.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-                });
-            let is_usual = |(symbol, value): (&Atom, &Scalar)| {
-                value.is_whole_number() && (!value.looks_negative() || self.bounds(symbol))
-            };
-            fixed.is_some() && values.iter().all(is_usual)
-        };
-        let mut found = Vec::new();
-        for values in grid.chain(samples.into_iter().flatten()) {
-            if found.len() < MOST_INSTANCES * symbols.len()
-                && !found.contains(&values)
-                && is_allowed(&values)
-            {
-                found.push(values);
-            }
-        }
-        found
     }
 }

@@ -425,3 +425,29 @@ fn the_library_rounds_as_the_language_does() {
         );
     }
 }
+
+#[test]
+fn numbers_that_count_are_not_rounded() {
+    assert_outputs(&[
+        (
+            "decimal(sum(a[i]/3, i, 123456, n), 3)",
+            "sum(0.333*a[i], i, 123456, n)",
+        ),
+        (
+            "decimal(binomial(n, 12345)/3, 3)",
+            "0.333*binomial(n, 12345)",
+        ),
+        (
+            "decimal((-1)^(n + 12345)*a/3, 3)",
+            "0.333*(-1)^(n + 12345)*a",
+        ),
+    ]);
+}
+
+#[test]
+fn terms_with_floor_are_measured_too() {
+    assert_holds(
+        "F = abs(x - 1)/3 + floor(x)*(pi*10^6*(x + 1)^2 - 3141592*(x^2 + 2x + 1))
+        check abs(subs(decimal(F, 4) - F, x = 3/2)) < 1/100",
+    );
+}

@@ -1,6 +1,7 @@
 //! Batten's own syntax.
 
 use crate::algebra::Function;
+use crate::expr::Expr;
 use crate::print::dialect::{
     Cases, Chains, Dialect, Strength, Style, Symbols, Template, choose_relation, quoted, scientific,
 };
@@ -13,6 +14,7 @@ pub fn plain_call(_: Function) -> (Template, Strength) {
 pub const TEXT: Dialect = Dialect {
     style: Style::Code,
     symbols: Symbols::Own,
+    adapt: Expr::clone,
     minus: "-",
     times: "*",
     power: "$1^$2",
@@ -47,6 +49,8 @@ pub const TEXT: Dialect = Dialect {
     long_sum: None,
     breaks_only_in_brackets: false,
     definition: "$1($2) =~$3",
+    parameter_mark: "",
+    parameters: |_| "$*",
     terminator: "",
     comment: |text| format!("# {text}"),
     far_product: None,

@@ -1,5 +1,7 @@
 //! Python source for SymPy.
 
+mod rewrite;
+
 use itertools::Itertools;
 
 use super::text::{TEXT, plain_call};
@@ -7,15 +9,14 @@ use crate::algebra::{Atom, Function, Signs};
 use crate::expr::{Expr, Head, Printable};
 use crate::number::decimal::Decimal;
 use crate::number::integer;
+use crate::print::code::PYTHON_KEYWORDS;
 use crate::print::dialect::{
     Cases, Chains, Dialect, Naming, Strength, Symbols, choose_relation, is_listed, quoted,
     scientific,
 };
+use crate::print::printer::{Doc, Printer};
 use crate::print::target::{DOUBLE_DIGITS, Export, Target};
 use crate::print::unknowns::Unknowns;
-
-const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else
-    except finally for from global if import in is lambda nonlocal not or pass raise return try while with yield";
 
 /// What every export imports. `import *` would rebind an `S` or `N` that an earlier file defined.
 const IMPORTED: &str = "Abs Add And CRootOf Eq Float Interval Lambda Max Min Mul Ne Not Or Piecewise Rational
@@ -44,7 +45,7 @@ const PROPERTIES: [(Signs, &str); 5] = [
 ];
 
 fn is_needed(name: &str) -> bool {
-    is_listed(KEYWORDS, name)
+    is_listed(PYTHON_KEYWORDS, name)
         || is_listed(IMPORTED, name)
         || is_listed(FURTHER, name)
         || name.starts_with("__")
@@ -172,6 +173,7 @@ pub const SYMPY: Dialect = Dialect {
             }
         },
     }),
+    adapt: rewrite::adapt,
     power: "$1**$2",
     ratio: ["Rational(", ", ", ")"],
     matrix: "Matrix([$*])",
@@ -215,6 +217,7 @@ pub const SYMPY: Dialect = Dialect {
     long_sum: Some("Add($*)"),
     breaks_only_in_brackets: true,
     definition: "$1 = Lambda($2,~$3)",
+    parameters: |count| if count == 1 { "$*" } else { "($*)" },
     comment,
     far_product: Some("Mul($*,~evaluate=False)"),
     target: Some(Target {
@@ -228,8 +231,16 @@ pub const SYMPY: Dialect = Dialect {
 };
 
 /// The body of a `Lambda` must be SymPy's own, which a Python list or string is not.
-pub const IN_LAMBDA: Dialect = Dialect {
+const IN_LAMBDA: Dialect = Dialect {
     list: "Tuple($*)",
     string: |text| format!("Symbol({})", (SYMPY.string)(text)),
     ..SYMPY
 };
+
+pub fn lambda_body<'a>(printer: &Printer<'a>, body: &Printable) -> Doc<'a> {
+    let inner = Printer {
+        width: printer.width,
+        ..Printer::new(printer.arena, &IN_LAMBDA, printer.names)
+    };
+    inner.object(body)
+}
