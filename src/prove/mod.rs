@@ -72,7 +72,9 @@ impl Verdict {
     pub fn proves(&self, claim: &Claim) -> bool {
         match self {
             Self::Holds(Domain::Where(_)) => {
-                !claim.formulas().iter().any(|expr| expr.traits().binders)
+                let parts = claim.parts();
+                let mut formulas = parts.iter().flat_map(Claim::formulas);
+                !formulas.any(|expr| expr.traits().binders)
             }
             _ => matches!(self, Self::Holds(_)),
         }
@@ -113,6 +115,17 @@ impl Claim {
             Self::Condition(condition) => std::slice::from_ref(condition),
             Self::Equivalent(equations) => equations,
             Self::Smooth(..) | Self::All(_) => &[],
+        }
+    }
+
+    /// Whether the symbol is free in it, in an index too.
+    pub fn mentions(&self, symbol: &Atom) -> bool {
+        match self {
+            Self::All(claims) => claims.iter().any(|claim| claim.mentions(symbol)),
+            Self::Smooth(function, _) => {
+                function.parameters().iter().any(|own| own.mentions(symbol))
+            }
+            _ => self.formulas().iter().any(|expr| expr.mentions(symbol)),
         }
     }
 

@@ -317,3 +317,22 @@ fn a_closed_form_is_not_followed_past_its_range() {
     assert_holds("check sum(sum(1/2^k, j, 1, k), k, 0, infinity) == 2");
     assert!(messages("assume sum(1, k, 1, n) == 0").contains("with n >= 0"));
 }
+
+#[test]
+fn a_parameter_reaches_claims_and_functions_without_a_formula() {
+    assert_holds(
+        "assume a > 0; c = equivalent(a*u == 0, u == 0); g(a) = c; check g(2); refute g(0)
+        F = piecewise(x < 0, 0, b*x); h(b) = smooth(F, 1, x); check h(0); refute h(1)
+        S = spline([0, 1, 2], [0, p, 0]); k(p) = smooth(S, 3); check k(0); refute k(1)",
+    );
+    assert_outputs(&[
+        (
+            "xs = [a, b]; f(i) = xs[i]; g(a) = decimal(a) + f(0); g(3)",
+            "6",
+        ),
+        (
+            "P[k](x) = x*k; P[0](t) = x*t; [P[0](3), P[2](3)]",
+            "[3*x, 6]",
+        ),
+    ]);
+}

@@ -256,6 +256,10 @@ fn a_saved_script_rebuilds_the_state() {
         ),
         ("3; clear ans; a = ans", "a"),
         (
+            "f(x) = x; c = f(1); f = 2; f(n) = piecewise(n <= 0, 5, 2f(n - 1))",
+            "c; f(3)",
+        ),
+        (
             "h[i] = t[i] - t[i - 1]; assume integer(n), h[i] > 0 for all i",
             "simplify(floor(n) + |t[2] - t[0]|)",
         ),

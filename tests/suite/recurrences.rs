@@ -137,3 +137,29 @@ fn a_proof_for_whole_arguments_of_a_function_says_so() {
         "holds: f(t) > f(t - 1)"
     );
 }
+
+#[test]
+fn a_recurrence_that_is_only_run_again_stays_the_same() {
+    let family = "c = [2]; g(u) = c[0]*u; W[0] = 1; W[n] = g(W[n - 1])";
+    let function = "f(n) = piecewise(n <= 0, 0, f(n - 1) + 1)";
+    assert_holds(&format!(
+        "{family}; V[n] = W[n]; {family}; check V[k] == W[k]"
+    ));
+    assert_holds(&format!(
+        "{function}; g = f; {function}; check g(k) == f(k)"
+    ));
+    let changed = family.replace("[2]", "[3]");
+    assert_outputs(&[(&format!("{family}; {changed}; W[2]"), "9")]);
+    assert_errors(&[(
+        &format!("{family}; V[n] = W[n]; {changed}; check V[k] == W[k]"),
+        "an earlier `W`",
+    )]);
+}
+
+#[test]
+fn a_member_is_no_constant_in_a_member_that_its_rule_names() {
+    assert_errors(&[(
+        "y[0] = 1; y[n] = a[n]*y[n - 1]; check subs(y[n], a[1] == 0) == y[n]",
+        "varies with a[1]",
+    )]);
+}

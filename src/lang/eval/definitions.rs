@@ -399,7 +399,7 @@ impl Evaluator<'_> {
             only_names_variable: local.role == Role::VariableName,
             is_captured: captured
                 .definitions()
-                .any(|value| value.mentions(parameter)),
+                .any(|value| value.varies_with(parameter)),
             ..self
                 .findings
                 .usages

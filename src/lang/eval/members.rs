@@ -77,9 +77,15 @@ impl Evaluator<'_> {
     /// A member in `value` that varies with `symbol` and does not show it, as `y[n]` does with h
     /// after `y[n] = (1 + h)*y[n - 1]`.
     pub fn member_hiding(&self, value: &Value, symbol: &Atom) -> Option<Atom> {
+        // Members of recurrences are independent unknowns to `solve` and `subs`.
+        if recurrence_of(self.session, symbol).is_some() {
+            return None;
+        }
         let hides = |member: &Atom| match recurrence_of(self.session, member) {
             Some((Subject::Family(family), _)) => family.varies_with(symbol),
-            Some((Subject::Function(function), _)) => function.varies_with(symbol),
+            Some((Subject::Function(function), _)) => {
+                Value::Function(function.clone()).varies_with(symbol)
+            }
             _ => false,
         };
         match value {

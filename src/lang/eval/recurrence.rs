@@ -189,7 +189,10 @@ impl Evaluator<'_> {
         };
         let mut parameters = rule.parameters().1.to_vec();
         for place in 0..parameters.len() {
-            let is_taken = |symbol: &Atom| key.iter().any(|index| index.mentions(symbol));
+            // `P[0](t) = x*t` has a free x, beside `P[k](x) = ...`.
+            let is_taken = |symbol: &Atom| {
+                key.iter().any(|index| index.mentions(symbol)) || family.varies_with(symbol)
+            };
             if is_taken(&parameters[place]) {
                 parameters[place] =
                     Atom::fresh_index(|own| is_taken(own) || parameters.contains(own));

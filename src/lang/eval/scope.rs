@@ -12,6 +12,8 @@ use crate::expr::{Bindings, Expr};
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::lang::value::callable::Callable;
+use crate::prove::Claim;
+use crate::univariate::Univariate;
 
 /// A twin's name ends in one of the first for each enclosing scope, and then the second. Both are
 /// invisible, and no name in a script has them.
@@ -118,6 +120,9 @@ impl Evaluator<'_> {
         }
         let parameters = match value {
             Value::Items(..) => return value.map_items(|item| self.substituted(item, bindings)),
+            Value::Claim(claim) => {
+                return Ok(Value::Claim(self.substituted_claim(claim, bindings)?));
+            }
             Value::Function(callable) => callable.parameters.clone(),
             Value::Spline(_) | Value::Curve(_) => vec![Atom::x()],
             _ => return value.map(&|expr| Ok(expr.evaluate(bindings)?)),
@@ -126,6 +131,30 @@ impl Evaluator<'_> {
         free.retain(|symbol, _| !parameters.contains(symbol));
         let body = self.written(value)?;
         Ok(Callable::of(parameters, self.substituted(&body, &free)?))
+    }
+
+    fn substituted_claim(&mut self, claim: &Claim, bindings: &Bindings) -> Result<Claim> {
+        Ok(match claim {
+            _ if !bindings.keys().any(|symbol| claim.mentions(symbol)) => claim.clone(),
+            Claim::All(parts) => {
+                let parts = parts
+                    .iter()
+                    .map(|part| self.substituted_claim(part, bindings));
+                Claim::All(parts.collect::<Result<_>>()?)
+            }
+            Claim::Smooth(function, order) => {
+                let formula = match function {
+                    Univariate::Formula(formula, _) => formula.clone().into(),
+                    Univariate::Spline(spline) => self.written(&Value::Spline(spline.clone()))?,
+                };
+                let variable = function.variable();
+                let mut free = bindings.clone();
+                free.remove(&variable);
+                let formula = formula.as_formula()?.evaluate(&free)?;
+                Claim::Smooth(Univariate::Formula(formula, variable), *order)
+            }
+            _ => claim.try_map(&mut |expr| expr.evaluate(bindings))?,
+        })
     }
 
     /// Runs `work` where `symbols` are new ones, of which no local name or assumption speaks.

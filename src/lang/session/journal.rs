@@ -44,6 +44,8 @@ enum Slot {
     Value,
     Rule,
     Member(Vec<Scalar>),
+    /// The statement that put a plain value in a function's place, after which the name can recur.
+    EndOfFunction,
     /// The statement that removed earlier parts.
     Removal,
 }
@@ -172,6 +174,10 @@ impl Journal {
                 Change::Value(name, value) => {
                     if value.has_items() && environment.families.contains_key(name) {
                         self.fill(name, Slot::Removal, number);
+                    }
+                    if !value.is_callable() && environment.get(name).is_some_and(Value::is_callable)
+                    {
+                        self.fill(name, Slot::EndOfFunction, number);
                     }
                     Slot::Value
                 }

@@ -11,7 +11,7 @@ use super::environment::Environment;
 use crate::algebra::{Atom, AtomKind};
 use crate::lang::diagnostic::Source;
 use crate::lang::error::{Error, Result};
-use crate::syntax::{Kind, Node};
+use crate::syntax::Node;
 
 pub struct Callable {
     pub parameters: Vec<Atom>,
@@ -86,43 +86,6 @@ pub struct Usage {
     pub only_names_variable: bool,
     /// An earlier definition has a symbol of its name, which it replaces too.
     pub is_captured: bool,
-}
-
-impl Definition {
-    /// Whether the text leaves the symbol free, or names something that may vary with it.
-    fn varies_with(&self, symbol: &Atom) -> bool {
-        let is_symbol = |node: &Node| {
-            let free = node
-                .as_name()
-                .filter(|name| self.captured.get(name).is_none());
-            free.is_some_and(|name| Atom::symbol(name) == *symbol)
-        };
-        let mut uses = 0;
-        let mut is_bound = false;
-        self.node.walk(&mut |node| match &node.kind {
-            // `x[i]` has nothing to do with x.
-            Kind::Index(base, _) => uses -= i64::from(is_symbol(base)),
-            Kind::Call(callee, arguments) if let [_, variable, _, ..] = &arguments[..] => {
-                let binds = matches!(
-                    callee.as_name(),
-                    Some("sum" | "product" | "integrate" | "limit")
-                );
-                is_bound |= binds && is_symbol(&variable.value);
-            }
-            _ => uses += i64::from(is_symbol(node)),
-        });
-        let varies = |value: &Value| match value {
-            Value::Function(function) => function.varies_with(symbol),
-            _ => value.mentions(symbol),
-        };
-        uses > 0 && !is_bound
-            || self.captured.values.values().any(varies)
-            || self
-                .captured
-                .families
-                .values()
-                .any(|family| family.varies_with(symbol))
-    }
 }
 
 impl Usage {
@@ -208,15 +171,6 @@ impl Callable {
     pub fn chain(&self) -> Depth {
         self.definition()
             .map_or_else(Depth::default, |definition| definition.depth)
-    }
-
-    /// Whether its values may vary with a symbol that is none of its parameters.
-    pub fn varies_with(&self, symbol: &Atom) -> bool {
-        !self.parameters.contains(symbol)
-            && match &self.body {
-                Body::Formula(body) | Body::Defined(body, _) => body.mentions(symbol),
-                Body::Deferred(_, definition) => definition.varies_with(symbol),
-            }
     }
 
     /// How deeply values are held inside it.

@@ -132,6 +132,9 @@ impl Environment {
     }
 
     pub fn apply(&mut self, change: Change) {
+        if self.is_restated_by(&change) {
+            return;
+        }
         match change {
             Change::Value(name, value) => {
                 if value.has_items() {

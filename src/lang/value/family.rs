@@ -80,19 +80,6 @@ impl Family {
         })
     }
 
-    /// Whether some member may vary with a symbol that is none of its parameters.
-    pub fn varies_with(&self, symbol: &Atom) -> bool {
-        let is_argument = self
-            .rules()
-            .any(|rule| rule.parameters().1.contains(symbol));
-        let mut single = self
-            .members
-            .iter()
-            .filter(|(key, _)| !self.cases.contains_key(*key));
-        self.rules().any(|rule| rule.callable.varies_with(symbol))
-            || !is_argument && single.any(|(_, member)| member.mentions(symbol))
-    }
-
     /// Whether it is a recurrence or a family of functions.
     pub fn has_schemes(&self) -> bool {
         self.is_recurrence() || self.rules().any(|rule| rule.arity > 0)

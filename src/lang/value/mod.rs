@@ -2,10 +2,12 @@
 
 pub mod action;
 pub mod callable;
+mod dependence;
 pub mod environment;
 pub mod family;
 mod items;
 mod matrix;
+mod restated;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -267,6 +269,7 @@ impl Value {
             |symbols: &BTreeSet<Atom>| symbols.iter().any(|s| Expr::from(s).mentions(symbol));
         match self {
             Self::Formula(expr) | Self::Condition(expr) => expr.mentions(symbol),
+            Self::Claim(claim) => claim.mentions(symbol),
             _ if self.columns().is_some() => false,
             Self::Items(_, items) => items.iter().any(|item| item.mentions(symbol)),
             Self::Spline(spline) => is_in(spline.symbols()),
