@@ -336,3 +336,13 @@ fn what_sympy_prints_reads_back() {
         assert_holds(&format!("check abs({there} - ({value})) < 1e-20"));
     }
 }
+
+#[test]
+fn other_systems_count_a_double_root_twice() {
+    assert_outputs(&[
+        (r#"parse("CRootOf((x - 1)**2*(x - 2), 1)", sympy)"#, "1"),
+        (r#"parse("Root[(# - 1)^2 (# - 2)&, 3]", mathematica)"#, "2"),
+        ("root((x - 1)^2*(x - 2), 2)", "2"),
+    ]);
+    assert_errors(&[(r#"parse("1 != 2 != 1", mathematica)"#, "chains of `!=`")]);
+}

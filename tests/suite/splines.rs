@@ -355,3 +355,11 @@ fn a_periodic_spline_goes_on_in_a_far_range_with_one_end() {
         assert_errors(&[(&format!("{wave}; roots(P, {range})"), "for ever")]);
     }
 }
+
+#[test]
+fn a_b_spline_takes_one_degree() {
+    assert_errors(&[(
+        "bspline(0..3, [1, 2], 1, degree = 3)",
+        "two different degrees",
+    )]);
+}

@@ -22,7 +22,7 @@ pub const TABLE: &[Builtin] = &[
         arity: 1..=2,
         options: &["ends", "left", "right", "degree", "extrapolate"],
         help: "The interpolating spline. The data are two lists, a list of points, or knots and a function to sample. \
-            `ends` is natural (the default), not_a_knot, periodic, clamped(a, b) or second(a, b). \
+            `ends` is natural (the default for an odd degree), not_a_knot, periodic, clamped(a, b) or second(a, b). \
             `left` and `right` set one end each: natural, not_a_knot, slope(v), second(v), derivative(k, v), or a list of these. \
             `degree` is 3 unless given. `extrapolate = true` continues the end pieces, or wraps a periodic spline; \
             `constant` keeps the end values, and `linear` follows the end tangents.",
@@ -221,6 +221,11 @@ fn bspline(call: &mut Call<'_, '_>) -> Result<Value> {
         .evaluator
         .scalars(&parts[0])
         .map_err(|error| error.at(place(0)))?;
+    if let (Some(option), 3) = (call.option("degree"), parts.len())
+        && call.count(option)? != call.evaluator.count(&parts[2])?
+    {
+        return Err(Error::new("two different degrees are given").at(option.span));
+    }
     let degree = match parts.get(2) {
         Some(degree) => Some(
             call.evaluator

@@ -112,8 +112,9 @@ pub const TABLE: &[Builtin] = &[
     Builtin {
         signature: "root(p, k)",
         arity: 2..=2,
-        options: &[],
-        help: "The k-th distinct real root of a polynomial, counted upward from 1. It is an exact number like any other.",
+        options: &["repeated"],
+        help: "The k-th distinct real root of a polynomial, counted upward from 1. It is an exact number like any other. \
+            With `repeated = true` a double root counts twice, as in Mathematica and SymPy.",
         example: "r = root(x^3 - x - 1, 1)\nr^3\ndecimal(r, 30)",
         run: root,
     },
@@ -360,7 +361,16 @@ fn root(call: &mut Call<'_, '_>) -> Result<Value> {
             .at(node.span)
     })?;
     let index = call.count(call.arguments[1])?;
-    let roots = poly.roots_between(None, None, region)?;
+    let is_repeated = match call.option("repeated") {
+        Some(option) => call.evaluator.condition(option)?.truth(region)?,
+        None => false,
+    };
+    let distinct = poly.roots_between(None, None, region)?;
+    let counted = distinct.iter().flat_map(|root| {
+        let times = if is_repeated { root.multiplicity } else { 1 };
+        std::iter::repeat_n(root, times as usize)
+    });
+    let roots = counted.collect_vec();
     index
         .checked_sub(1)
         .and_then(|k| roots.get(k))

@@ -242,12 +242,10 @@ impl Evaluator<'_> {
     fn not_a_function(&self, callee: &Node, value: &Value, call: Span) -> Error {
         let shown = self.source.flattened(callee.span);
         let bracket = self.source.flattened(Span::new(callee.span.end, call.end));
+        // The span of a formula in LaTeX takes in its dollar signs.
+        let bracket = bracket.trim_end_matches('$');
         let shown = if shown.len() > 40 { "..." } else { &shown };
-        let bracket = if bracket.len() > 40 {
-            "(...)"
-        } else {
-            &bracket
-        };
+        let bracket = if bracket.len() > 40 { "(...)" } else { bracket };
         let own = self
             .environment
             .values

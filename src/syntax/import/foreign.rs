@@ -4,9 +4,10 @@ use itertools::Itertools;
 
 use super::precedence::{Builder, Part, Strength};
 use super::{Result, Role, Roles, trees};
+use crate::algebra::Signs;
 use crate::limits;
 use crate::number::{Rational, decimal};
-use crate::syntax::{Kind, Node, Operator, Span, SyntaxError, check_limit};
+use crate::syntax::{Argument, Kind, Node, Operator, Span, Step, SyntaxError, check_limit};
 
 pub struct System {
     pub name: &'static str,
@@ -152,6 +153,10 @@ impl Reader<'_> {
             Kind::Index(base, _) if self.system.counts_from_one && is_written_out(base) => {
                 Err(unsupported(node.span, "lists that count from 1"))
             }
+            // In Mathematica `a != b != c` also says `a != c`.
+            Kind::Sequence(_, steps) if steps.len() > 1 && steps.iter().all(is_unequal) => {
+                Err(unsupported(node.span, "chains of `!=` in this notation"))
+            }
             _ => {
                 let mut failure = None;
                 let copy = node.map_children(&mut |child| {
@@ -183,6 +188,18 @@ impl Reader<'_> {
             return Ok(node);
         }
         Ok(trees::call(function, arguments, span))
+    }
+
+    /// The real root at a place from 1, where a double root takes two places.
+    pub fn root(&self, polynomial: &Node, place: &Node, span: Span) -> Result<Node> {
+        let mut root = self.ours("root", &[polynomial, place], span)?;
+        if let Kind::Call(_, arguments) = &mut root.kind {
+            arguments.push(Argument {
+                name: Some(trees::name("repeated", span.opening())),
+                value: trees::name("true", span.opening()),
+            });
+        }
+        Ok(root)
     }
 
     pub fn joined(&self, operator: Operator, operands: &[&Node], span: Span) -> Result<Node> {
@@ -314,6 +331,10 @@ fn is_written_out(node: &Node) -> bool {
         node.ungrouped().kind,
         Kind::List(_) | Kind::Tuple(_) | Kind::Call(..)
     )
+}
+
+fn is_unequal(step: &Step) -> bool {
+    step.operator == Operator::Relation(Signs::NON_ZERO)
 }
 
 fn flattened(node: &Node) -> Vec<&Node> {

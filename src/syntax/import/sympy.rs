@@ -236,7 +236,7 @@ fn call(
         }
         ("CRootOf" | "ComplexRootOf" | "rootof", [polynomial, place]) => {
             let from_one = Node::binary((*place).clone(), Operator::Plus, number(1), place.span);
-            reader.ours("root", &[polynomial, &from_one], span)?
+            reader.root(polynomial, &from_one, span)?
         }
         _ => return Ok(None),
     }))

@@ -220,7 +220,7 @@ fn call(
             reader.ours("interval", &[low, high], span)?
         }
         ("Root", [function, place, ..]) if let Some(("&", body)) = function.as_call() => {
-            reader.ours("root", &[body[0], place], span)?
+            reader.root(body[0], place, span)?
         }
         ("Subscript", [family, indices @ ..]) if !indices.is_empty() => {
             member(reader, family, indices, span)?

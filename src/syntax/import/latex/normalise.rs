@@ -147,6 +147,7 @@ impl Normaliser<'_> {
                 let inner = self.argument(&token, input)?.0;
                 out.extend(inner);
             }
+            "\\overset" | "\\stackrel" => self.overset(token, input, out)?,
             "\\eqno" => while input.take().is_some() {},
             text if vocabulary::opens_delimiter(text) || vocabulary::closes_delimiter(text) => {
                 self.delimiter(&token, input, out)?;
@@ -285,6 +286,19 @@ impl Normaliser<'_> {
         for _ in 0..1 + usize::from(command.is_any(&["\\frac", "\\binom"])) {
             let (inner, span) = self.argument(&command, input)?;
             out.extend(braced(inner, span));
+        }
+        Ok(())
+    }
+
+    /// A remark over a sign is dropped. Over a letter it may make another one, and stays unread.
+    fn overset(&mut self, command: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
+        input.argument(&command)?;
+        let (base, span) = self.argument(&command, input)?;
+        if base.iter().any(|token| token.as_name().is_some()) {
+            out.push(command);
+            out.extend(braced(base, span));
+        } else {
+            out.extend(base);
         }
         Ok(())
     }

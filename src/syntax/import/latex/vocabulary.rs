@@ -102,7 +102,7 @@ pub fn is_layout(command: &str) -> bool {
 pub fn is_annotation(command: &str) -> bool {
     is_among(
         command,
-        "label tag vspace phantom hphantom vphantom color textcolor stackrel overset",
+        "label tag vspace phantom hphantom vphantom color textcolor",
     )
 }
 
