@@ -461,3 +461,18 @@ fn the_command_prints_what_the_readme_shows() {
         [0, 2, 2].map(Some)
     );
 }
+
+#[test]
+fn marks_around_a_formula_are_told_from_its_signs() {
+    assert_verdicts("> $$\n> (a + b)^2\n> = a^2 + 2ab + b^2\n> $$", "holds");
+    assert_verdicts("$$\nx^2 + 1\n> 0\n$$", "holds");
+    assert_verdicts(
+        r"$a + a \overset{\text{def}}{=} 2a \stackrel{(1)}= 3a - a$",
+        "holds holds",
+    );
+    assert_verdicts(r"$\overset{\circ}{x} = x$", "skipped");
+    assert_verdicts(
+        r"$s = 1 + 2 + \dots + n$ for $n = 1 \dots m + 1$",
+        "skipped",
+    );
+}

@@ -1,5 +1,6 @@
 //! A document's relations in reading order, through the files that it inputs.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::markup::{Finder, Markup, Part, Passage};
+use super::markup::{Finder, Markup, Part, Passage, blank_quote_marks};
 use super::pieces::{self, Piece};
 use super::usage::COUNTERS;
 use crate::effort;
@@ -144,10 +145,11 @@ impl Chain {
     fn is_range(&self) -> bool {
         let is_letter = |side: &[Token]| matches!(side, [only] if only.is_letter());
         let is_counter = |side: &Vec<Token>| is_letter(side) && side[0].is_any(&COUNTERS);
+        // In `s = 1 + 2 + \dots + n` an operator comes before the dots.
         let has_dots = || {
-            self.sides[1]
-                .iter()
-                .any(|token| token.is_any(&["\\dots", "\\overline"]))
+            let mut tokens = self.sides[1].iter();
+            let mark = tokens.find(|token| token.is_any(&["\\dots", "\\overline", "+", "\\cdot"]));
+            mark.is_some_and(|mark| mark.is_any(&["\\dots", "\\overline"]))
         };
         let is_short = |side: &Vec<Token>| side.len() <= 3 || side[0].is("\\overline");
         let starts_with_number = self.sides[1]
@@ -166,10 +168,16 @@ impl Reader {
         // The last display, which the next may go on with, and where it ends.
         let mut held: Option<(Vec<Token>, usize)> = None;
         let mut last_side = Vec::new();
+        let mut unquoted = Cow::Borrowed(page.text());
         while let Some(passage) = finder.next(&mut self.macros) {
             effort::spend(1);
             let mut tokens = match passage {
-                Passage::Display(span, _) | Passage::Inline(span) => self.tokens(page, span),
+                Passage::Display(span, _) | Passage::Inline(span) => {
+                    if markup != Markup::Latex {
+                        blank_quote_marks(&mut unquoted, span);
+                    }
+                    self.tokens(page, &unquoted, span)
+                }
                 _ => Vec::new(),
             };
             if let Some((mut earlier, end)) = held.take() {
@@ -218,11 +226,11 @@ impl Reader {
         }
     }
 
-    fn tokens(&mut self, page: &Rc<Page>, span: Span) -> Vec<Token> {
-        latex::tokens(page.text(), span, &mut self.macros).unwrap_or_else(|error| {
+    fn tokens(&mut self, page: &Rc<Page>, text: &str, span: Span) -> Vec<Token> {
+        latex::tokens(text, span, &mut self.macros).unwrap_or_else(|error| {
             let may_state = ["=", "<", ">", "\\le", "\\ge", "\\approx"]
                 .iter()
-                .any(|sign| span.of(page.text()).contains(sign));
+                .any(|sign| span.of(text).contains(sign));
             self.entries
                 .extend(may_state.then(|| (page.clone(), Entry::Unreadable(span, error.into()))));
             Vec::new()

@@ -1,5 +1,7 @@
 //! Finding the mathematics in LaTeX, Markdown or plain text.
 
+use std::borrow::Cow;
+
 use crate::syntax::Span;
 use crate::syntax::import::latex::Macros;
 
@@ -386,6 +388,33 @@ impl<'a> Finder<'a> {
         Some(Part::named(name))
             .filter(|part| *part != Part::Section)
             .map(Passage::Heading)
+    }
+}
+
+/// The `>` that begin a line, with the blanks among them.
+fn quote_marks(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t', '>']).len()]
+}
+
+/// Where a formula starts in a quotation, the `>` that begin its other lines are no relations.
+pub fn blank_quote_marks(text: &mut Cow<'_, str>, formula: Span) {
+    let breaks = formula.of(text).match_indices('\n');
+    let starts: Vec<_> = breaks.map(|(at, _)| formula.start + at + 1).collect();
+    if starts.is_empty() {
+        return;
+    }
+    let first_line = text[..formula.start]
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default();
+    let depth = quote_marks(first_line).matches('>').count();
+    for start in starts {
+        let marks = quote_marks(&text[start..formula.end]);
+        let blanked = marks.replacen('>', " ", depth);
+        if blanked != marks {
+            text.to_mut()
+                .replace_range(start..start + blanked.len(), &blanked);
+        }
     }
 }
 
