@@ -17,6 +17,8 @@ pub struct Clock<'a> {
     fraction: &'a str,
     /// True of `10:30`, which some write for minutes and seconds.
     pub is_short: bool,
+    /// True of `10:30.5`. After a date, ISO 8601 would mean hours and minutes by it.
+    pub is_stopwatch: bool,
     is_afternoon: Option<bool>,
     /// How many seconds the zone is ahead of UTC.
     pub offset: Option<i64>,
@@ -84,6 +86,7 @@ impl<'a> Clock<'a> {
             seconds: digits(seconds, 2..=2)?,
             fraction,
             is_short: parts.len() == 2 && !has_fraction && after_half.is_none(),
+            is_stopwatch: parts.len() == 2 && has_fraction,
             is_afternoon: after_half.map(|_| suffix.starts_with('p')),
             offset: if zone.is_empty() {
                 None

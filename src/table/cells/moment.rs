@@ -305,6 +305,6 @@ impl<'a> Moment<'a> {
         };
         let day = Rational::from(SECONDS_A_DAY);
         let days = Rational::from(date.days(order)?);
-        (local <= day).then(|| &days + &(&seconds / &day))
+        (local <= day && !clock.is_stopwatch).then(|| &days + &(&seconds / &day))
     }
 }

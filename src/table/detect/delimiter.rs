@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::table::cells::cell::{Kind, is_value};
+use crate::table::cells::clock::digits;
 use crate::table::grid::{self, BLANKS};
 use crate::table::{Result, TableError};
 
@@ -24,9 +25,29 @@ pub fn declared(text: &str) -> Option<u8> {
         .filter(|byte| key.eq_ignore_ascii_case("sep") && byte.is_ascii() && *byte != b'"')
 }
 
+/// `15 Mai 2024,17`: a date in another language, whose year is no part of a decimal.
+fn ends_foreign_date(line: &str) -> bool {
+    let Some((date, _)) = line.split_once(',') else {
+        return false;
+    };
+    let words = date.split_whitespace().collect_vec();
+    let [before @ .., year] = &words[..] else {
+        return false;
+    };
+    let is_day =
+        |word: &&str| digits(word.trim_end_matches('.'), 1..=2).is_some_and(|day| day <= 31);
+    let is_month = |word: &&str| word.chars().take_while(|c| c.is_alphabetic()).count() >= 3;
+    digits(year, 4..=4).is_some_and(|year| (1900..2100).contains(&year))
+        && before.iter().any(is_day)
+        && before.iter().any(is_month)
+}
+
 /// 2 if the line splits into numbers cleanly, 1 if pieces of other numbers seem to be left over.
 /// A whole date at its start earns more, since the pieces of `15 Jan 2024` are numbers too.
 fn score(line: &str, delimiter: u8) -> usize {
+    if delimiter == BLANKS && ends_foreign_date(line) {
+        return 0;
+    }
     let rows = grid::rows(line, 1, delimiter);
     let Some(row) = rows.first().filter(|row| !row.is_comment) else {
         return 0;

@@ -271,3 +271,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_date_that_is_not_understood_is_not_taken_apart() {
+    for month in ["Mai", "de mayo de", "мая"] {
+        let rows = format!("15 {month} 2024,17\n16 {month} 2024,21\n17 {month} 2024,19\n");
+        assert_refused(
+            format!("Datum,Wert\n{rows}"),
+            "",
+            &["2024` is not a number"],
+        );
+    }
+    assert_refused(
+        "2024-01-15T10:30.5,1\n2024-01-15T10:31.5,2\n",
+        "",
+        &["10:30.5"],
+    );
+}
