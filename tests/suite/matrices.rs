@@ -5,7 +5,7 @@ use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 
 use crate::oracle::{Number, list, numbers, points, rationals, solve, whole};
-use crate::support::{assert_errors, assert_holds, assert_outputs, output, seeded};
+use crate::support::{assert_errors, assert_holds, assert_outputs, messages, output, seeded};
 
 fn matrix(rows: &[Vec<Number>]) -> String {
     format!("matrix([{}])", rows.iter().map(|row| list(row)).join(", "))
@@ -127,4 +127,11 @@ fn an_index_reaches_the_latest_definition() {
         "xs = [1, 2]; d[i, 0] = xs[i]; export(d, maple)",
         "no one formula",
     )]);
+}
+
+#[test]
+fn a_solution_against_an_assumption_gets_a_note() {
+    let notes = |system: &str| messages(&format!("assume t > 0; solve([{system}], [t, u])"));
+    assert!(notes("t^2 == 4, u == t").contains("does not use the assumption t > 0"));
+    assert_eq!(notes("t^2 == 4, u == t, t > 0"), "");
 }

@@ -5,12 +5,16 @@ use itertools::Itertools;
 use super::roots::as_difference;
 use crate::algebra::linear::Reduced;
 use crate::algebra::{self, Atom, Scalar, Signs, UniPoly, systems};
+use crate::effort;
 use crate::expr::{Bindings, Expr, Head};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::value::Value;
 use crate::print::{brief_formula, brief_scalar};
 use crate::prove::Claim;
+
+/// Steps spent on whether a solution meets one assumption.
+const NOTE_BUDGET: u64 = 100_000;
 
 #[derive(Default)]
 struct System {
@@ -61,11 +65,7 @@ impl System {
 
     /// Whether the system, as it was written, is defined and its conditions are met at the values.
     fn admits(&self, call: &Call<'_, '_>, unknowns: &[Atom], values: &[Scalar]) -> Result<bool> {
-        let bindings: Bindings = unknowns
-            .iter()
-            .cloned()
-            .zip(values.iter().map(Expr::from))
-            .collect();
+        let bindings = bindings(unknowns, values);
         // Lowest terms may have hidden a pole that the solution falls on.
         let is_undefined = |expr: &Expr| {
             expr.may_be_undefined()
@@ -82,7 +82,27 @@ impl System {
     }
 }
 
-fn equations(unknowns: &[Atom], values: &[Scalar]) -> Value {
+fn bindings(unknowns: &[Atom], values: &[Scalar]) -> Bindings {
+    let values = values.iter().map(Expr::from);
+    unknowns.iter().cloned().zip(values).collect()
+}
+
+/// As equations, with a note if it goes against an assumption.
+fn solution(call: &mut Call<'_, '_>, unknowns: &[Atom], values: &[Scalar]) -> Value {
+    let bindings = bindings(unknowns, values);
+    let region = call.region();
+    let is_broken = |assumed: &&Expr| {
+        let truth = || assumed.substitute(&bindings)?.truth(region);
+        unknowns.iter().any(|unknown| assumed.depends_on(unknown))
+            && matches!(effort::within(NOTE_BUDGET, truth), Ok(Ok(false)))
+    };
+    let assumptions = call.evaluator.assumptions;
+    if let Some(assumed) = assumptions.conditions().iter().find(is_broken) {
+        let assumed = brief_formula(assumed);
+        call.note(format!(
+            "`solve` does not use the assumption {assumed}; put it among the equations to choose solutions"
+        ));
+    }
     let equation =
         |(unknown, value): (&Atom, &Scalar)| Expr::equation(unknown.into(), value.into());
     Value::list(unknowns.iter().zip(values).map(equation))
@@ -103,7 +123,9 @@ pub fn solve_system(call: &mut Call<'_, '_>, given: &Value, unknowns: &[Atom]) -
     let rows = gaps.iter().map(|gap| linear_row(gap, unknowns));
     if let Some(rows) = rows.collect::<Option<Vec<_>>>() {
         return Ok(match linear_solution(call, &rows, unknowns)? {
-            Some(values) if system.admits(call, unknowns, &values)? => equations(unknowns, &values),
+            Some(values) if system.admits(call, unknowns, &values)? => {
+                solution(call, unknowns, &values)
+            }
             _ => Value::list(Vec::<Value>::new()),
         });
     }
@@ -119,7 +141,7 @@ pub fn solve_system(call: &mut Call<'_, '_>, given: &Value, unknowns: &[Atom]) -
     let mut solutions = Vec::new();
     for values in found.map_err(|error| Error::from(error).at(span))? {
         if system.admits(call, unknowns, &values)? {
-            solutions.push(equations(unknowns, &values));
+            solutions.push(solution(call, unknowns, &values));
         }
     }
     if !parameters.is_empty() {
