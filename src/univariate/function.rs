@@ -247,7 +247,15 @@ impl Univariate {
     /// The variable of an expression: its only symbol, else `x`.
     pub fn of(expr: Expr) -> Result<Self> {
         let symbols = expr.symbols();
+        // `u[floor(t)]` is a step function of t, and no variable.
+        let is_step = |index: &Scalar| !index.is_constant() && !index.calls().is_empty();
         let variable = match symbols.iter().at_most_one() {
+            Ok(Some(member))
+                if let Some(index) = member.parts().iter().find(|own| is_step(own))
+                    && let Some(inner) = index.symbols().first() =>
+            {
+                inner.clone()
+            }
             Ok(only) => only.cloned().unwrap_or_else(Atom::x),
             Err(_) if symbols.contains(&Atom::x()) => Atom::x(),
             Err(_) => {

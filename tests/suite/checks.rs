@@ -2,7 +2,7 @@
 
 use batten::Session;
 
-use crate::support::{assert_errors, assert_outputs, output};
+use crate::support::{assert_errors, assert_holds, assert_outputs, output};
 
 pub fn assert_verdicts(expected: &str, scripts: &[&str]) {
     for script in scripts {
@@ -167,7 +167,12 @@ fn offers_for(script: &str, claim: &str) -> Vec<String> {
         .next()
         .unwrap()
         .replacen("refute", "check", 1);
-    let text = explanation(&format!("{}\n{line}", &script[..start]));
+    let is_claim = |line: &&str| line.starts_with("check ") || line.starts_with("refute ");
+    let definitions: Vec<_> = script[..start]
+        .lines()
+        .filter(|line| !is_claim(line))
+        .collect();
+    let text = explanation(&format!("{}\n{line}", definitions.join("\n")));
     text.lines()
         .filter_map(|line| {
             let first = line.strip_prefix("help: would hold if this ");
@@ -357,4 +362,10 @@ fn equations_that_the_assumptions_make_true_are_equivalent() {
     let claim = "check equivalent((h^2 - 4)*u == 0, (h^2 - 4)*v == 0)";
     assert_verdicts("holds", &[&format!("assume h^2 == 4; {claim}")]);
     assert_verdicts("fails", &[claim]);
+}
+
+#[test]
+fn a_member_at_a_floor_is_no_variable() {
+    assert!(output("check smooth(u[floor(t)], 0)").starts_with("undecided"));
+    assert_holds("check smooth(abs(u[i])^3, 2)");
 }
