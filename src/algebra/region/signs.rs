@@ -42,11 +42,13 @@ impl Signs {
         }
     }
 
-    fn combine(self, other: Self, rule: impl Fn(Ordering, Ordering) -> Self) -> Self {
-        let pairs = self
-            .members()
-            .flat_map(|a| other.members().map(move |b| (a, b)));
-        pairs.fold(Self::NONE, |all, (a, b)| all | rule(a, b))
+    fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    /// These signs if the condition is true, and else none.
+    fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
     }
 }
 
@@ -80,7 +82,9 @@ impl Not for Signs {
 impl Neg for Signs {
     type Output = Self;
     fn neg(self) -> Self {
-        self.mul(Self::NEGATIVE)
+        Self::NEGATIVE.when(self.meets(Self::POSITIVE))
+            | Self::POSITIVE.when(self.meets(Self::NEGATIVE))
+            | self & Self::ZERO
     }
 }
 
@@ -88,7 +92,9 @@ impl Neg for Signs {
 impl Mul for Signs {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        self.combine(other, |a, b| (a as i8 * b as i8).cmp(&0).into())
+        other.when(self.meets(Self::POSITIVE))
+            | (-other).when(self.meets(Self::NEGATIVE))
+            | Self::ZERO.when(self.meets(Self::ZERO) && other.meets(Self::ANY))
     }
 }
 
@@ -96,12 +102,32 @@ impl Mul for Signs {
 impl Add for Signs {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        self.combine(other, |a, b| {
-            if a != b && a == b.reverse() {
-                Self::ANY
-            } else {
-                a.then(b).into()
-            }
-        })
+        let is_opposed = (self & Self::NON_ZERO).meets(-other);
+        let either = (self | other) & Self::NON_ZERO;
+        let zero = self & other & Self::ZERO;
+        let are_signs = self.meets(Self::ANY) && other.meets(Self::ANY);
+        (either | zero | Self::ANY.when(is_opposed)).when(are_signs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    #[test]
+    fn sums_and_products_have_the_signs_of_their_instances() {
+        let instances = |signs: Signs| (-2..=2).filter(move |n: &i32| signs.contains(n.cmp(&0)));
+        for (first, second) in iproduct!((0..8).map(Signs), (0..8).map(Signs)) {
+            let of = |operation: fn(i32, i32) -> i32| {
+                let pairs = iproduct!(instances(first), instances(second));
+                pairs.fold(Signs::NONE, |all, (a, b)| {
+                    all | operation(a, b).cmp(&0).into()
+                })
+            };
+            assert_eq!(first + second, of(|a, b| a + b));
+            assert_eq!(first * second, of(|a, b| a * b));
+        }
     }
 }

@@ -290,12 +290,18 @@ impl Atom {
 }
 
 /// Puts `h2` before `h10`.
-fn natural_key(name: &str) -> (&str, usize, &str) {
-    (
-        name.trim_end_matches(|c: char| c.is_ascii_digit()),
-        name.len(),
-        name,
-    )
+fn natural_order(first: &str, second: &str) -> Ordering {
+    fn stem(name: &str) -> &[u8] {
+        let mut bytes = name.as_bytes();
+        while let [rest @ .., b'0'..=b'9'] = bytes {
+            bytes = rest;
+        }
+        bytes
+    }
+    if first == second {
+        return Ordering::Equal;
+    }
+    (stem(first), first.len(), first).cmp(&(stem(second), second.len(), second))
 }
 
 impl Ord for Atom {
@@ -316,7 +322,7 @@ impl Ord for Atom {
                         name: b,
                         indices: j,
                     },
-                ) => natural_key(a).cmp(&natural_key(b)).then_with(|| i.cmp(j)),
+                ) => natural_order(a, b).then_with(|| i.cmp(j)),
                 (AtomKind::Proved(a), AtomKind::Proved(b)) => a.cmp(b),
                 (Call(f, a), Call(g, b)) => (f, a).cmp(&(g, b)),
                 (Algebraic { value: a, .. }, Algebraic { value: b, .. }) => a.cmp(b),
