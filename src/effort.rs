@@ -34,7 +34,7 @@ pub type Flag = Arc<AtomicBool>;
 const UNBOUNDED: u64 = u64::MAX;
 
 /// Enough for the deepest formula that the limits allow. Unoptimised frames are larger.
-const STACK_BYTES: usize = if cfg!(debug_assertions) {
+const STACK_BYTES: usize = if cfg!(unoptimised) {
     64 << 20
 } else {
     16 << 20

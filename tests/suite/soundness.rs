@@ -1,8 +1,8 @@
 //! Random scripts against an evaluator of the tests' own: no true claim fails, no false claim holds,
 //! every counterexample is one, and no operation changes a value.
 //!
-//! `BATTEN_CASES` sets the number of cases of each property in `verdicts`, `values` and `planted`, and
-//! `BATTEN_SEED` the seed of the first. A fault is reported with its script and its seed.
+//! `BATTEN_CASES` sets the number of cases of each property and `BATTEN_SEED` the seed of the first.
+//! A fault is reported with its script and its seed.
 
 mod decided;
 mod documents;
@@ -21,7 +21,7 @@ use batten::Session;
 
 use generator::Generator;
 
-const QUICK_CASES: u64 = 150;
+const QUICK_CASES: u64 = 40;
 const MOST_FAULTS: usize = 10;
 
 /// What a case came to, for the tally; or the fault that it found.

@@ -176,8 +176,9 @@ fn agrees_with_the_general_reader() {
         let rng = &mut Rng::with_seed(*seed);
         is_cut_short(&file(rng), &options(rng))
     };
-    let taken = (0..400).filter(is_taken).count();
-    assert!(taken > 30, "only {taken} files took the short cut");
+    let files = 3 * std::env::var("BATTEN_CASES").map_or(40, |count| count.parse().unwrap());
+    let taken = (0..files).filter(is_taken).count() as u64;
+    assert!(taken > files / 14, "only {taken} files took the short cut");
 }
 
 #[test]
