@@ -149,6 +149,14 @@ pub fn brief_scalar(value: &Scalar) -> String {
     brief_formula(&value.into())
 }
 
+/// The first `most` characters of a text, with a mark if there are more.
+pub fn cut_short(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
 /// For a correction in a document.
 pub fn latex(expr: &Expr) -> String {
     let object = Printable::Formula(expr.clone());

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::gaps::Gaps;
 use super::premises::Premises;
-use super::values::{pinned, sample_budget, truth_at};
+use super::values::{sample_budget, truth_at};
 use super::{Assumptions, Domain, Evidence, Verdict, bounded, indices};
 use crate::algebra::{
     Atom, Error, ErrorKind, Finding, Poly, Region, Result, Scalar, Signs, Substitution,
@@ -352,7 +352,7 @@ impl<'a> Search<'a> {
             let is_fixed =
                 |symbol: &Atom| symbol != free && !self.base.solved().contains_key(symbol);
             let fixed = values.iter().filter(|(symbol, _)| is_fixed(symbol));
-            if let Some(slice) = pinned(self.base, fixed) {
+            if let Some(slice) = self.base.pinned(fixed) {
                 let claim = self.claim;
                 let _ = effort::within(SIDE_BUDGET, || {
                     self.explore(&slice, &|region| claim.truth(region))

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Assumptions;
-use super::values::pinned;
 use crate::algebra::{Atom, Result, Scalar, Substitution};
 use crate::expr::Expr;
 
@@ -48,7 +47,7 @@ impl Assumptions {
             let is_usual = |(symbol, value): (&Atom, &Scalar)| {
                 value.is_whole_number() && (!value.looks_negative() || self.bounds(symbol))
             };
-            pinned(&region, values).is_some() && values.iter().all(is_usual)
+            region.pinned(values).is_some() && values.iter().all(is_usual)
         };
         let mut found = Vec::new();
         for values in grid.chain(samples.into_iter().flatten()) {

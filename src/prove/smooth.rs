@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::search::{self, Search};
-use super::values::{bindings, pinned};
+use super::values::bindings;
 use super::{Assumptions, Domain, Evidence, Verdict};
 use crate::algebra::{Error, Region, Result, Scalar, Substitution};
 use crate::effort;
@@ -203,7 +203,7 @@ impl Inquiry<'_> {
             Univariate::Spline(_) => self.univariate.write(Form::Powers, region)?,
             Univariate::Formula(expr, _) => expr.clone(),
         };
-        let hinted = pinned(region, hint);
+        let hinted = region.pinned(hint);
         let mut search = Search::new(&expr, parameters, self.assumptions);
         for region in hinted.iter().chain([region]) {
             for mut values in search.admissible(region, SAMPLES) {

@@ -1,7 +1,7 @@
 //! A claim at given values of its symbols.
 
 use super::Assumptions;
-use crate::algebra::{Atom, Region, Result, Scalar, Signs, Substitution};
+use crate::algebra::{Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::{Bindings, Expr};
 
@@ -17,18 +17,6 @@ pub fn bindings(values: &Substitution) -> Bindings {
         .iter()
         .map(|(symbol, value)| (symbol.clone(), value.into()))
         .collect()
-}
-
-/// The part of `region` in which the symbols have these values; `None` if that is empty.
-pub fn pinned<'a>(
-    region: &Region,
-    values: impl IntoIterator<Item = (&'a Atom, &'a Scalar)>,
-) -> Option<Region> {
-    values
-        .into_iter()
-        .try_fold(region.clone(), |part, (symbol, value)| {
-            part.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-        })
 }
 
 /// The truth of a condition at given values; `None` if it is undefined there or cannot be told.

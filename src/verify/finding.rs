@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::text::Place;
 use crate::lang::{Diagnostic, Severity};
-use crate::print;
+use crate::print::{self, cut_short};
 
 /// Characters of a formula on its line, and below an alarm.
 const BRIEF: usize = 60;
@@ -73,13 +73,6 @@ pub struct Finding {
     pub reason: String,
     pub correction: Option<String>,
     pub premises: Vec<Citation>,
-}
-
-pub fn cut_short(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
 }
 
 impl Finding {

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::finding::{Citation, Finding, Standing, cut_short};
+use super::finding::{Citation, Finding, Standing};
 use super::judge::Outcome;
 use super::prover::Grounds;
 use super::record::Effect;
 use super::text::{Page, Place};
 use crate::algebra::Scalar;
 use crate::expr::Expr;
-use crate::print;
+use crate::print::{self, cut_short};
 use crate::syntax::Span;
 
 /// Characters of a formula inside a reason.

@@ -164,6 +164,18 @@ impl Region {
         &self.solved
     }
 
+    /// The part in which the symbols have these values; `None` if that is empty.
+    pub fn pinned<'a>(
+        &self,
+        values: impl IntoIterator<Item = (&'a Atom, &'a Scalar)>,
+    ) -> Option<Self> {
+        values
+            .into_iter()
+            .try_fold(self.clone(), |part, (symbol, value)| {
+                part.with(&(Scalar::from(symbol) - value), Signs::ZERO)
+            })
+    }
+
     /// The part where `value` has one of `signs`; `None` if that is provably empty.
     pub fn with(&self, value: &Scalar, signs: Signs) -> Option<Self> {
         let value = self.resolve(value)?;

@@ -78,10 +78,7 @@ fn plotted(call: &mut Call<'_, '_>, value: &Value) -> Result<Vec<Item>> {
 }
 
 fn label(call: &Call<'_, '_>, span: Span) -> String {
-    let text = call.evaluator.source.flattened(span);
-    text.char_indices()
-        .nth(LONGEST_LABEL)
-        .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+    crate::print::cut_short(&call.evaluator.source.flattened(span), LONGEST_LABEL)
 }
 
 /// What the arguments draw, each with its entry in the legend.

@@ -58,14 +58,9 @@ impl Region {
             return Ok(Finding::Empty);
         }
         Ok(match finding {
-            Finding::Point(values) => {
-                let pinned = values
-                    .iter()
-                    .try_fold(self.clone(), |part, (symbol, value)| {
-                        part.with(&(Scalar::from(symbol) - value), Signs::ZERO)
-                    });
-                pinned.map_or(Finding::Unknown, Finding::Point)
-            }
+            Finding::Point(values) => self
+                .pinned(&values)
+                .map_or(Finding::Unknown, Finding::Point),
             Finding::Empty => Finding::Empty,
             Finding::Unknown => Finding::Unknown,
         })
