@@ -84,6 +84,13 @@ impl Real {
         if let (Self::Exact(a), Self::Exact(b)) = (self, other) {
             return Ok(Self::Exact(a + b));
         }
+        // `34^-92 - sin(47 pi)` would be taken for a tie.
+        let is_tiny = |real: &Self| {
+            real.exact().is_ok_and(|value| !value.is_zero()) && real.ends()[0].abs() < TIE
+        };
+        if is_tiny(self) || is_tiny(other) {
+            return Err(Lack::Unknown);
+        }
         let [a, b] = self.ends();
         let [c, d] = other.ends();
         Self::around(&[a + c, b + d])
