@@ -48,6 +48,15 @@ thread_local! {
     static WATCHED: RefCell<Option<Flag>> = const { RefCell::new(None) };
 }
 
+/// `get_or_init` without the waiting: a worker that waited there could take up a task that needs the
+/// same value, and never return. Two threads may both do the `work`.
+pub fn kept<T>(cell: &OnceLock<T>, work: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = work();
+        cell.get_or_init(|| value)
+    })
+}
+
 /// Runs `work` so that `flag`, and no other, interrupts it.
 pub fn watching<T>(flag: Option<Flag>, work: impl FnOnce() -> T) -> T {
     struct Restore(Option<Flag>);

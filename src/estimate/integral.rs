@@ -51,10 +51,7 @@ impl Integral {
 
 impl Numbers for Integral {
     fn ball(&self, _: usize) -> Option<Ball> {
-        if self.ball.get().is_none() {
-            let _ = self.ball.set(self.enclose(Ball::PRECISION));
-        }
-        *self.ball.get()?
+        *effort::kept(&self.ball, || self.enclose(Ball::PRECISION))
     }
 
     fn interval(&self, _: usize, precision: u64) -> Option<Interval> {

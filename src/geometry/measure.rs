@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::{Figure, arc_length};
 use crate::algebra::{Atom, Error, Function, Poly, Region, Result, Scalar, UniPoly};
+use crate::effort;
 use crate::expr::{Expr, Meaning, Numbers};
 use crate::number::{Ball, Interval};
 use crate::piecewise::Piecewise;
@@ -22,12 +23,9 @@ struct Length {
 
 impl Numbers for Length {
     fn ball(&self, _: usize) -> Option<Ball> {
-        if self.ball.get().is_none() {
-            let _ = self
-                .ball
-                .set(arc_length::enclose(&self.segments, Ball::PRECISION));
-        }
-        *self.ball.get()?
+        *effort::kept(&self.ball, || {
+            arc_length::enclose(&self.segments, Ball::PRECISION)
+        })
     }
 
     fn interval(&self, _: usize, precision: u64) -> Option<Interval> {

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Meeting;
 use crate::algebra::{Error, Result, Scalar};
+use crate::effort;
 use crate::expr::{Expr, Meaning, Numbers};
 use crate::number::{Ball, Enclosure, Interval};
 use crate::spline::Segment;
@@ -66,11 +67,8 @@ impl Numbers for Crossings {
 
     fn exact(&self, index: usize) -> Result<Expr> {
         let segments = self.segments.each_ref();
-        if self.contacts.get().is_none() {
-            // Not inside `get_or_init`: a waiting worker may take up a task that needs it too.
-            let _ = self.contacts.set(exact_contacts(segments, self.link));
-        }
-        for contact in self.contacts.wait().as_ref().map_err(Error::clone)? {
+        let contacts = effort::kept(&self.contacts, || exact_contacts(segments, self.link));
+        for contact in contacts.as_ref().map_err(Error::clone)? {
             if let Kind::Point([x, y]) = &contact.kind
                 && self.crossings[index / 4].0.is(contact, segments)?
             {

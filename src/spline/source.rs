@@ -66,15 +66,13 @@ impl Interpolant {
     }
 
     fn solved(&self) -> &Solved {
-        if self.solved.get().is_none() {
-            // Not inside `get_or_init`: a waiting worker may take up a task that needs it too.
-            let _ = self.solved.set(surely(Solved::new(
+        effort::kept(&self.solved, || {
+            surely(Solved::new(
                 self.problem.clone(),
                 self.system.clone(),
                 &Region::default(),
-            )));
-        }
-        self.solved.wait()
+            ))
+        })
     }
 
     /// Collinear data need no solve, however many there are.

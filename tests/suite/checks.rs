@@ -167,10 +167,15 @@ fn offers_for(script: &str, claim: &str) -> Vec<String> {
         .next()
         .unwrap()
         .replacen("refute", "check", 1);
-    let is_claim = |line: &&str| line.starts_with("check ") || line.starts_with("refute ");
-    let definitions: Vec<_> = script[..start]
-        .lines()
-        .filter(|line| !is_claim(line))
+    // The other claims would only take time. An indented line goes on with the one before.
+    let lines: Vec<_> = script[..start].lines().collect();
+    let statements = lines.chunk_by(|_, next| next.starts_with(' '));
+    let is_claim =
+        |lines: &&[&str]| lines[0].starts_with("check ") || lines[0].starts_with("refute ");
+    let definitions: Vec<_> = statements
+        .filter(|own| !is_claim(own))
+        .flatten()
+        .copied()
         .collect();
     let text = explanation(&format!("{}\n{line}", definitions.join("\n")));
     text.lines()

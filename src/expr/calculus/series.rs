@@ -46,6 +46,7 @@ impl Expr {
         Ok(Self::sum_as_written(Self::powers_of(&distance, &poly)))
     }
 
+    /// The formula next to `center` on this side; `None` in a gap.
     fn formula_on(
         &self,
         side: Side,

@@ -407,16 +407,13 @@ impl Moments {
 
     /// It takes all cores, so ask for it before giving them other work on this spline.
     pub fn bound(&self, data: &Data) -> Option<&Interval> {
-        if self.bound.get().is_none() {
-            // Not inside `get_or_init`: a waiting worker may take up a task that needs the bound.
+        let find = || {
             let system = self.system(data, Ball::PRECISION);
-            let _ = self.bound.set(
-                system
-                    .bound::<Ball>()
-                    .or_else(|| system.bound::<Interval>()),
-            );
-        }
-        self.bound.get()?.as_ref()
+            system
+                .bound::<Ball>()
+                .or_else(|| system.bound::<Interval>())
+        };
+        effort::kept(&self.bound, find).as_ref()
     }
 
     /// A sixth of the moment at each end of a piece.
