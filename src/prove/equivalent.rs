@@ -82,6 +82,7 @@ impl Pair<'_> {
 }
 
 pub fn decide(equations: &[Expr; 2], assumptions: &Assumptions) -> Result<Verdict> {
+    let assumptions = &*assumptions.around(|| Expr::all(equations.to_vec()).symbols())?;
     let gaps = equations.each_ref().map(gap);
     let pair = Pair {
         equations,

@@ -256,6 +256,12 @@ impl Node {
                 let operators = steps.iter().map(|step| format!("{:?}", step.operator));
                 operators.collect()
             }
+            Kind::Call(_, arguments) => {
+                let marks = arguments
+                    .iter()
+                    .map(|own| if own.name.is_some() { '=' } else { '_' });
+                format!("call {}", marks.collect::<String>())
+            }
             other => format!("{:?}", std::mem::discriminant(other)),
         };
         let children = self.children().into_iter().map(Node::shape);

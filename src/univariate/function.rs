@@ -27,6 +27,19 @@ impl Univariate {
         }
     }
 
+    /// With t as the variable in place of `u[floor(t)]`, which cannot vary smoothly.
+    pub fn in_steady_variable(&self) -> Self {
+        let variable = self.variable();
+        let steps = variable
+            .parts()
+            .iter()
+            .filter(|index| !index.calls().is_empty());
+        match (self, steps.flat_map(Scalar::symbols).next()) {
+            (Self::Formula(expr, _), Some(inner)) => Self::Formula(expr.clone(), inner),
+            _ => self.clone(),
+        }
+    }
+
     /// The symbols other than the variable.
     pub fn parameters(&self) -> BTreeSet<Atom> {
         let mut symbols = match self {
@@ -247,15 +260,7 @@ impl Univariate {
     /// The variable of an expression: its only symbol, else `x`.
     pub fn of(expr: Expr) -> Result<Self> {
         let symbols = expr.symbols();
-        // `u[floor(t)]` is a step function of t, and no variable.
-        let is_step = |index: &Scalar| !index.is_constant() && !index.calls().is_empty();
         let variable = match symbols.iter().at_most_one() {
-            Ok(Some(member))
-                if let Some(index) = member.parts().iter().find(|own| is_step(own))
-                    && let Some(inner) = index.symbols().first() =>
-            {
-                inner.clone()
-            }
             Ok(only) => only.cloned().unwrap_or_else(Atom::x),
             Err(_) if symbols.contains(&Atom::x()) => Atom::x(),
             Err(_) => {

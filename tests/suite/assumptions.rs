@@ -1,7 +1,7 @@
 //! Several conditions at once, whole numbers, and `for all`.
 
 use crate::checks::assert_verdicts;
-use crate::support::{assert_errors, assert_outputs, messages, output};
+use crate::support::{assert_errors, assert_holds, assert_outputs, messages, output};
 
 const RISING: &str = "assume x[i] < x[i + 1] for all i";
 
@@ -173,4 +173,13 @@ fn they_are_listed_and_exported() {
         let text = output(&script) + &messages(&script);
         assert!(text.contains(setup) && text.contains("`for all`"), "{text}");
     }
+}
+
+#[test]
+fn an_equivalence_uses_what_holds_for_all_members() {
+    assert_holds(
+        "assume x[i] < x[i + 1], h[i] == x[i + 1] - x[i] for all i
+        check equivalent(h[i]*m == 1, (x[i + 1] - x[i])*m == 1)
+        refute equivalent(h[i]*m == 1, (x[i + 2] - x[i])*m == 1)",
+    );
 }

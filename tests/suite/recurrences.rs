@@ -102,7 +102,8 @@ fn a_member_is_no_constant_in_the_symbols_of_its_recurrence() {
         "check integrate(y[n], h, 0, 1) == y[n]",
         "check sum(y[n], h, 1, 2) == 2y[n]",
         "check smooth(y[n], 1, h)",
-        "g(h) = y[k]",
+        "g(h) = y[k]; g(0)",
+        "Q[n](h) = y[n]; check Q[n](1) == Q[n](2)",
         "g(k, h) = y[k]; check g(m, 0) == g(m, 1)",
         "s[0] = 0; s[n] = s[n - 1] + y[n]; check diff(s[n], h) == 0",
     ] {
@@ -162,4 +163,48 @@ fn a_member_is_no_constant_in_a_member_that_its_rule_names() {
         "y[0] = 1; y[n] = a[n]*y[n - 1]; check subs(y[n], a[1] == 0) == y[n]",
         "varies with a[1]",
     )]);
+}
+
+#[test]
+fn textbook_cells_can_be_run_twice() {
+    let newton = "f(x) = x^2 - 2; x[0] = 1; x[n] = x[n - 1] - f(x[n - 1])/f'(x[n - 1])";
+    let respaced = newton.replace(' ', "");
+    assert_holds(&format!(
+        "{newton}; e[n] = x[n]^2 - 2; {respaced}; check e[k + 1] == e[k]^2/(4x[k]^2)"
+    ));
+    let coupled = "u[0] = 1; v[0] = 0; u[n] = u[n - 1] + h*v[n - 1]; v[n] = v[n - 1] - h*u[n - 1]";
+    assert_holds(&format!(
+        "{coupled}; {coupled}; check v[k + 1] == v[k] - h*u[k]"
+    ));
+    let rule = "y[n] = y[n - 1] + S(1/2)";
+    assert_holds(&format!(
+        "S = spline(0..2, [0, 1, 0]); y[0] = 1; {rule}; z[n] = y[n]; {rule}; check z[k] == y[k]"
+    ));
+}
+
+#[test]
+fn a_symbol_hides_only_where_the_steps_reach_it() {
+    let knots = "x[0] = 0; x[i] = x[i - 1] + h[i]; assume i >= 1";
+    assert_outputs(&[
+        (
+            &format!("{knots}; solve(x[i] == b, h[i])"),
+            "[b - x[i - 1]]",
+        ),
+        (&format!("{knots}; diff(x[i], h[i + 1])"), "0"),
+        (
+            "y[0] = 1; y[n] = (1 + h)*y[n - 1]; e(h) = y[N]; expand(subs(e(h), N = 2))",
+            "h^2 + 2*h + 1",
+        ),
+    ]);
+    assert_errors(&[
+        (&format!("{knots}; diff(x[i], h[i - 1])"), "varies with"),
+        (
+            "u[0] = 0; v[0] = 1; u[n] = u[n - 1] + v[n - 1]; v[n] = h*v[n - 1]; check diff(u[k], h) == 0",
+            "varies with h",
+        ),
+        (
+            "w = [1, 2, 3]; y[0] = 1; y[n] = k*y[n - 1] + sum(w[k], k, 0, n); check diff(y[m], k) == 0",
+            "varies with k",
+        ),
+    ]);
 }

@@ -200,7 +200,7 @@ pub const TABLE: &[Builtin] = &[
                 .univariates(0, 2)?
                 .flattened()
                 .into_iter()
-                .map(|univariate| Claim::Smooth(univariate.clone(), order))
+                .map(|univariate| Claim::Smooth(univariate.in_steady_variable(), order))
                 .collect_vec();
             if claims.is_empty() {
                 Err(Error::new("the list is empty"))

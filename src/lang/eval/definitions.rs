@@ -331,12 +331,13 @@ impl Evaluator<'_> {
                 .help("give the base case by `piecewise`, as in `f(n) = piecewise(n <= 0, 1, n*f(n - 1))`"));
         }
         let reason = match outcome {
+            Ok(value)
+                if definition.recursion.is_none()
+                    && let Err(hidden) = self.refuse_any_hidden(&value, &self.parameters) =>
+            {
+                hidden
+            }
             Ok(value) if value.is_substitutable() => {
-                if definition.recursion.is_none() {
-                    for parameter in &self.parameters {
-                        self.refuse_hidden(&value, parameter)?;
-                    }
-                }
                 let is_list = |(parameter, usage): (&Atom, &Usage)| {
                     usage.is_indexed && !value.mentions(parameter)
                 };

@@ -82,9 +82,11 @@ impl Evaluator<'_> {
             return None;
         }
         let hides = |member: &Atom| match recurrence_of(self.session, member) {
-            Some((Subject::Family(family), _)) => family.varies_with(symbol),
+            Some((Subject::Family(family), own)) => {
+                self.session.may_hide_in_member(&family, own, symbol)
+            }
             Some((Subject::Function(function), _)) => {
-                Value::Function(function.clone()).varies_with(symbol)
+                self.session.may_hide_in_call(&function, symbol)
             }
             _ => false,
         };
@@ -98,6 +100,12 @@ impl Evaluator<'_> {
             Value::Function(function) => self.member_hiding(function.formula().ok()?.1, symbol),
             _ => None,
         }
+    }
+
+    pub fn refuse_any_hidden(&self, value: &Value, symbols: &[Atom]) -> Result<()> {
+        symbols
+            .iter()
+            .try_for_each(|symbol| self.refuse_hidden(value, symbol))
     }
 
     /// For a `symbol` that is about to be varied or replaced in `value`.

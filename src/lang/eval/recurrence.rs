@@ -205,10 +205,12 @@ impl Evaluator<'_> {
         let mut inner = self.nested(self.environment, self.source, assumptions);
         let value = inner.member_at(name, family, key, &arguments);
         self.absorb(inner.findings);
-        Ok(match value? {
-            value if parameters.is_empty() => value,
-            value => Callable::of(parameters, value),
-        })
+        let value = value?;
+        if parameters.is_empty() {
+            return Ok(value);
+        }
+        self.refuse_any_hidden(&value, &parameters)?;
+        Ok(Callable::of(parameters, value))
     }
 
     pub(super) fn member_at(

@@ -2,13 +2,14 @@
 //!
 //! A recurrence is known by its address, so the earlier copy stays, and what names it stays valid.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Value;
 use super::callable::{Callable, Definition};
 use super::environment::{Change, Environment};
-use super::family::Rule;
+use super::family::{Family, Rule};
+use crate::syntax::Kind;
 
 impl Environment {
     /// Whether the change gives a function or a part of a family the definition that it has.
@@ -42,6 +43,8 @@ fn is_same(first: &Value, second: &Value) -> bool {
             a == b
         }
         (Value::Function(a), Value::Function(b)) => Arc::ptr_eq(a, b),
+        (Value::Spline(a), Value::Spline(b)) => a.is_clone_of(b),
+        (Value::Text(a), Value::Text(b)) => a == b,
         _ if first.columns().is_some() || second.columns().is_some() => {
             first.columns() == second.columns()
         }
@@ -54,38 +57,71 @@ fn is_same(first: &Value, second: &Value) -> bool {
 }
 
 fn is_same_function(first: &Callable, second: &Callable) -> bool {
-    let formulas = [first, second].map(|own| own.formula().ok().map(|(_, body)| body));
-    first.parameters == second.parameters
-        && are_alike(formulas, is_same)
-        && are_alike(
-            [first.definition(), second.definition()],
-            is_same_definition,
-        )
+    let [Some(old), Some(new)] = [first.definition(), second.definition()] else {
+        return first.definition().is_none()
+            && second.definition().is_none()
+            && has_same_formula(first, second);
+    };
+    if first.parameters != second.parameters
+        || old.node.shape() != new.node.shape()
+        || old.source.folder != new.source.folder
+        || old.recursion.is_some() != new.recursion.is_some()
+        || old.captured.ranges != new.captured.ranges
+        || !are_same(&old.captured.values, &new.captured.values)
+    {
+        return false;
+    }
+    let [before, now] = [old, new].map(indexed_families);
+    let is_known =
+        |name: &str, family| before.get(name).is_some_and(|own| Arc::ptr_eq(own, family));
+    let mut changed = now
+        .iter()
+        .filter(|(name, family)| !is_known(name, family))
+        .peekable();
+    if !before.keys().all(|name| now.contains_key(name)) {
+        return false;
+    }
+    if changed.peek().is_none() {
+        return has_same_formula(first, second);
+    }
+    changed
+        .all(|(name, family)| is_later_partner(family, before.get(name).map(|own| &***own), first))
 }
 
-fn is_same_definition(first: &Definition, second: &Definition) -> bool {
-    let [a, b] = [first, second].map(|own| own.node.span.of(&own.source.text));
-    let [old, new] = [&first.captured, &second.captured];
-    a == b
-        && first.recursion.is_some() == second.recursion.is_some()
-        && old.ranges == new.ranges
-        && are_same_names(&old.values, &new.values, is_same)
-        && are_same_names(&old.families, &new.families, Arc::ptr_eq)
+/// In a coupled system, the rule that comes `first` knows only the `start` of the other family.
+fn is_later_partner(family: &Family, start: Option<&Family>, first: &Callable) -> bool {
+    let has_same_start = start.is_none_or(|start| {
+        start.rules().next().is_none() && are_same(&start.members, &family.members)
+    });
+    let definitions = family.rules().filter_map(|rule| rule.callable.definition());
+    let named = definitions.flat_map(|own| own.captured.families.values());
+    let mut rules = named.flat_map(|own| own.rules());
+    has_same_start && rules.any(|rule| std::ptr::eq(&*rule.callable, first))
 }
 
-/// Both are missing, or they are the same.
-fn are_alike<T>(pair: [Option<&T>; 2], is_same: impl Fn(&T, &T) -> bool) -> bool {
-    match pair {
-        [Some(first), Some(second)] => is_same(first, second),
-        [first, second] => first.is_none() && second.is_none(),
+/// Other assumptions may give the same text another formula.
+fn has_same_formula(first: &Callable, second: &Callable) -> bool {
+    match [first, second].map(|own| own.formula().ok()) {
+        [Some((these, a)), Some((those, b))] => these == those && is_same(a, b),
+        [a, b] => a.is_none() && b.is_none(),
     }
 }
 
-fn are_same_names<T>(
-    first: &BTreeMap<String, T>,
-    second: &BTreeMap<String, T>,
-    is_same: impl Fn(&T, &T) -> bool,
-) -> bool {
+/// Those that it captured, but for one such as `x[n]` where the text only has a plain `x`.
+fn indexed_families(definition: &Definition) -> BTreeMap<&str, &Arc<Family>> {
+    let mut indexed = BTreeSet::new();
+    definition.node.walk(&mut |node| {
+        if let Kind::Index(base, _) = &node.kind {
+            indexed.extend(base.as_name().map(str::to_owned));
+        }
+    });
+    let may_parse = definition.node.names().contains(&"parse");
+    let families = definition.captured.families.iter();
+    let used = families.filter(|(name, _)| may_parse || indexed.contains(*name));
+    used.map(|(name, family)| (name.as_str(), family)).collect()
+}
+
+fn are_same<K: Ord>(first: &BTreeMap<K, Value>, second: &BTreeMap<K, Value>) -> bool {
     first.keys().eq(second.keys())
         && first
             .values()

@@ -306,7 +306,11 @@ impl Normaliser<'_> {
     /// `\dot x` is `x'`.
     fn dots(&mut self, accent: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
         let (inner, span) = self.argument(&accent, input)?;
-        if !is_one_symbol(&inner) && !is_one_bracket(&inner) {
+        let bracket = inner.iter().position(|token| token.is("("));
+        let (name, rest) = inner.split_at(bracket.unwrap_or(inner.len()));
+        let is_whole =
+            (name.is_empty() || is_one_symbol(name)) && (rest.is_empty() || is_one_bracket(rest));
+        if inner.is_empty() || !is_whole {
             out.push(accent);
             out.extend(braced(inner, span));
             return Ok(());
