@@ -451,3 +451,23 @@ fn terms_with_floor_are_measured_too() {
         check abs(subs(decimal(F, 4) - F, x = 3/2)) < 1/100",
     );
 }
+
+#[test]
+fn a_polynomial_through_distant_data_keeps_its_digits_inside_any_formula() {
+    let through = "L = lagrange([2001.1, 2002.35, 2003.7, 2005], [1, 3, 2, 5])";
+    for formula in [
+        "L/x",
+        "1/L",
+        "exp(L)",
+        "sqrt(L)",
+        "L + sin(x)",
+        "curvature(L)",
+    ] {
+        assert_holds(&format!(
+            "{through}; F = {formula}; check abs(subs(decimal(F, 6)/F, x = 2003) - 1) < 1/1000"
+        ));
+    }
+    assert_holds(&format!(
+        "{through}; check subs(decimal(2.4 < L < 2.5, 6), x = 2003)"
+    ));
+}

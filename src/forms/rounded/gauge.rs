@@ -110,18 +110,31 @@ impl<'a> Gauge<'a> {
         }
     }
 
+    /// Between the knots. Without any, where a polynomial in it is likely to be used.
     fn sampled(&self, candidate: &Expr) -> Fit {
+        let knots = knots::written(self.exact, self.variable);
+        if !knots.is_empty() {
+            return self.at_points(candidate, &samples::between(&knots, samples::MANY_GAPS));
+        }
+        let groups = samples::where_sums_cancel(self.exact, self.variable);
+        let fits = groups
+            .iter()
+            .map(|points| self.at_points(candidate, points));
+        match fits.max() {
+            Some(Fit::Short(digits)) => Fit::Short(digits + SPARE_DIGITS),
+            _ => Fit::Within,
+        }
+    }
+
+    fn at_points(&self, candidate: &Expr, points: &[Rational]) -> Fit {
         let sampler = Sampler::new(self.exact, self.variable, self.digits);
         let mut size = Rational::ZERO;
         let mut error = Rational::ZERO;
-        for point in samples::between(
-            &knots::written(self.exact, self.variable),
-            samples::MANY_GAPS,
-        ) {
-            let Some(exact) = sampler.value(self.exact, &point) else {
+        for point in points {
+            let Some(exact) = sampler.value(self.exact, point) else {
                 continue;
             };
-            let Some(rounded) = sampler.value(candidate, &point) else {
+            let Some(rounded) = sampler.value(candidate, point) else {
                 return Fit::MISS;
             };
             size = size.max(least_size(&exact));

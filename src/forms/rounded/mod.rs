@@ -53,6 +53,12 @@ impl Expr {
             formula: plan.round(&exact)?,
             coefficients: asked,
         };
+        if exact.is_condition()
+            && only_symbol.is_some()
+            && !samples::where_sums_cancel(&exact, &variable).is_empty()
+        {
+            return exact.rounded_side_by_side(digits, domain);
+        }
         if exact.is_condition() || !plain.formula.is_rounded() {
             return Ok(plain);
         }
@@ -89,6 +95,20 @@ impl Expr {
         }
         let with_exact_knots = search.coefficients(digits)?;
         search.knots(with_exact_knots, digits + shared_digits)
+    }
+
+    /// A condition, with each side rounded as a formula.
+    fn rounded_side_by_side(&self, digits: u32, domain: Option<&Domain>) -> Result<Rounded> {
+        let mut coefficients = Digits::Significant(digits);
+        let formula = self.rebuild(&mut |side| {
+            let rounded = side.rounded(digits, domain)?;
+            coefficients = coefficients.max(rounded.coefficients);
+            Ok(rounded.formula)
+        })?;
+        Ok(Rounded {
+            formula,
+            coefficients,
+        })
     }
 }
 

@@ -53,6 +53,32 @@ pub fn likely_ranges(polynomial: &Expr, variable: &Atom) -> Vec<[Rational; 2]> {
     central_ranges(polynomial, &Sampler::new(polynomial, variable, 30)).unwrap_or_default()
 }
 
+/// For each sum in `expr`, points in the [`likely_ranges`] where its polynomial terms cancel.
+pub fn where_sums_cancel(expr: &Expr, variable: &Atom) -> Vec<Vec<Rational>> {
+    let sampler = Sampler::new(expr, variable, 30);
+    let is_polynomial = |term: &&Expr| {
+        Encloser::new(variable, sampler.precision)
+            .polynomial(term)
+            .is_ok()
+    };
+    let mut groups = Vec::new();
+    expr.walk(&mut |node| {
+        if *node.head() == Head::Sum {
+            let terms = node.operands().iter().filter(is_polynomial);
+            let part = Expr::sum_as_written(terms.cloned().collect());
+            let ranges = likely_ranges(&part, variable);
+            let points = ranges.iter().map(|range| between(range, 1));
+            groups.extend(
+                points.filter(|points| sampler.growth(&part, points) > HARMLESS_GROWTH.into()),
+            );
+        }
+        !node.is_constant()
+    });
+    groups.sort();
+    groups.dedup();
+    groups
+}
+
 fn central_ranges(polynomial: &Expr, sampler: &Sampler<'_>) -> Option<Vec<[Rational; 2]>> {
     let polynomial = Encloser::new(sampler.variable, sampler.precision)
         .polynomial(polynomial)
