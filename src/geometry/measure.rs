@@ -13,12 +13,31 @@ use crate::piecewise::Piecewise;
 use crate::spline::{Outside, Segment, Spline};
 use crate::univariate::{EVERYWHERE, pending_integral};
 
+/// Up to these bits, quadrature is quicker than a search for a closed form.
+const QUICK_PRECISION: u64 = 256;
+const CLOSED_FORM_BUDGET: u64 = 20_000_000;
+
 /// The length of polynomial pieces, whose digits do not wait for its formula.
 struct Length {
     figure: Figure,
     range: [Scalar; 2],
     segments: Vec<Segment>,
     ball: OnceLock<Option<Ball>>,
+    closed_form: OnceLock<Option<Expr>>,
+}
+
+impl Length {
+    /// If a short search finds one. Where a straight curve stops, many digits would take long without it.
+    fn closed_form(&self) -> Option<&Expr> {
+        let find = || {
+            let exact = effort::within(CLOSED_FORM_BUDGET, || self.exact(0))
+                .ok()?
+                .ok()?;
+            let is_closed = !exact.formula().ok()?.has_proved();
+            is_closed.then_some(exact)
+        };
+        effort::kept(&self.closed_form, find).as_ref()
+    }
 }
 
 impl Numbers for Length {
@@ -29,7 +48,13 @@ impl Numbers for Length {
     }
 
     fn interval(&self, _: usize, precision: u64) -> Option<Interval> {
-        arc_length::enclose(&self.segments, precision)
+        let closed = (precision > QUICK_PRECISION)
+            .then(|| self.closed_form())
+            .flatten();
+        match closed {
+            Some(length) => length.estimate(precision),
+            None => arc_length::enclose(&self.segments, precision),
+        }
     }
 
     fn exact(&self, _: usize) -> Result<Expr> {
@@ -183,6 +208,7 @@ impl Figure {
             range,
             segments,
             ball: OnceLock::new(),
+            closed_form: OnceLock::new(),
         };
         Ok(Expr::pending(Meaning::Number(Arc::new(length), 0), None))
     }

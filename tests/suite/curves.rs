@@ -484,3 +484,17 @@ fn a_squared_speed_may_be_negative_outside_the_range() {
         output("decimal(integrate(sqrt(x^2 - 1), x, 2, 3), 6)")
     );
 }
+
+#[test]
+fn the_length_of_a_straight_curve_that_stops_rounds_at_once() {
+    assert_outputs(&[
+        (
+            "decimal(length(curve([(0, 0), (3, 4)], ends = clamped((0, 0), (0, 0)))))",
+            "5",
+        ),
+        (
+            "decimal(length(curve([(0, 0), (1, 0), (5, 0), (6, 0)])))",
+            "6",
+        ),
+    ]);
+}
