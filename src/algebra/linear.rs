@@ -164,11 +164,13 @@ impl Reduced {
             .iter()
             .map(|row| Scalar::clear_denominators(row).0)
             .collect();
-        let Elimination { pivots, scale, .. } =
-            eliminate(&mut rows, unknowns, true, |entry| region.vanishes(entry));
+        let vanishes = |entry: &Scalar| {
+            region.vanishes(entry) || entry.is_constant() && entry.is_settled_zero()
+        };
+        let Elimination { pivots, scale, .. } = eliminate(&mut rows, unknowns, true, vanishes);
         for row in rows[pivots.len()..]
             .iter_mut()
-            .filter(|row| region.vanishes(&row[unknowns]))
+            .filter(|row| vanishes(&row[unknowns]))
         {
             row[unknowns] = Scalar::ZERO;
         }

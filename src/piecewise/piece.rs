@@ -50,6 +50,10 @@ impl Piece {
         self.0.numerators.degree()
     }
 
+    pub fn true_degree(&self) -> usize {
+        self.0.numerators.true_degree()
+    }
+
     pub fn is_clone_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -155,6 +159,12 @@ impl Pieces {
             .map(|(_, piece)| piece.degree())
             .max()
             .unwrap_or(0)
+    }
+
+    /// Without leading coefficients that are zero in disguise.
+    pub fn true_degree(&self) -> usize {
+        let degrees = self.spans().map(|(_, piece)| piece.true_degree());
+        degrees.max().unwrap_or(0)
     }
 
     /// The pieces with the ends that each one owns.

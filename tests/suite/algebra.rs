@@ -188,3 +188,22 @@ fn a_whole_number_in_disguise_is_whole() {
         check [factorial(three), binomial(5, three)] == [6, 10]",
     );
 }
+
+#[test]
+fn a_zero_in_disguise_is_never_taken_for_another_number() {
+    assert_outputs(&[
+        ("degree(spline(0..3, [0, log(2), log(4), log(8)]))", "1"),
+        ("solve([u^2 == 1, u == log(2)], [u])", "[]"),
+    ]);
+    // It is zero by an identity of Euler's that Batten does not know.
+    let unsettled = "z = atan(1/2) + atan(1/3) - pi/4";
+    for request in [
+        "multiplicity(x^2 + z*x, 0)",
+        "smoothness(z*abs(x))",
+        "jumps(piecewise(x < 0, z, 0), 0)",
+        "inverse(matrix([[z]]))",
+        "solve([u^2 == 1, u == 1 + z], [u])",
+    ] {
+        assert_errors(&[(&format!("{unsettled}; {request}"), "cannot tell whether")]);
+    }
+}

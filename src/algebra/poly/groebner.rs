@@ -43,7 +43,7 @@ impl Sparse {
         for (monomial, coefficient) in &other.0 {
             let monomial = monomial.combined(shift, |a, b| a + b);
             let sum = self.0.remove(&monomial).unwrap_or(Scalar::ZERO) + factor * coefficient;
-            if !sum.is_identically_zero() {
+            if !sum.is_settled_zero() {
                 self.0.insert(monomial, sum);
             }
         }

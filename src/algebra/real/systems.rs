@@ -64,7 +64,7 @@ fn unknown_by_unknown(
         }
         let at_root = |equation: &Poly| Scalar::from(equation.clone()).at(&unknowns[0], &value);
         let rest: Vec<_> = equations.iter().map(at_root).try_collect()?;
-        let rest = rest.iter().filter(|gap| !gap.is_identically_zero());
+        let rest = rest.iter().filter(|gap| !gap.is_settled_zero());
         let rest = rest.map(Scalar::numerator).collect_vec();
         for later in unknown_by_unknown(&rest, &unknowns[1..], region)? {
             solutions.push([vec![value.clone()], later].concat());

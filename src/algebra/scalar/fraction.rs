@@ -141,16 +141,7 @@ impl Scalar {
         match (self, other) {
             (Self::Number(a), Self::Number(b)) => a == b,
             _ if self == other => true,
-            _ => {
-                let gap = self - other;
-                if !(gap.has_proved() && gap.is_constant()) {
-                    return gap.is_identically_zero();
-                }
-                // Callers take `false` to mean different, which two such numbers need not be.
-                gap.sign()
-                    .unwrap_or_else(|_| effort::stop(Stop::Unsettled))
-                    .is_eq()
-            }
+            _ => (self - other).is_settled_zero(),
         }
     }
 

@@ -180,6 +180,19 @@ impl Scalar {
         !is_apart_from_zero && (self.without_identities().is_zero() || self.is_zero_by_rules())
     }
 
+    /// For callers that take `false` to mean not zero. A constant that is neither proved zero nor
+    /// seen apart from it, as `atan(1/2) + atan(1/3) - pi/4`, stops the work.
+    pub fn is_settled_zero(&self) -> bool {
+        let is_doubtful = |atom: &Atom| atom.as_call().is_some() || atom.has_proved();
+        if !self.is_constant() || !self.atoms().any(is_doubtful) {
+            return self.is_identically_zero();
+        }
+        let sign = self
+            .sign()
+            .unwrap_or_else(|_| effort::stop(effort::Stop::Unsettled));
+        sign.is_eq()
+    }
+
     /// Only of a constant: for symbols the rules depend on the region.
     fn is_zero_by_rules(&self) -> bool {
         let is_zero = || {

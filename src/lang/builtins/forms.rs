@@ -160,7 +160,7 @@ pub const TABLE: &[Builtin] = &[
                 .try_collect()?;
             Ok((degrees
                 .iter()
-                .map(|pieces| pieces.degree())
+                .map(|pieces| pieces.true_degree())
                 .max()
                 .unwrap_or(0) as i64)
                 .into())
@@ -336,7 +336,7 @@ fn measure(call: &mut Call<'_, '_>, needs_degree: bool) -> Result<(i64, Option<i
     let region = call.region();
     for univariate in call.settled_univariates(1)?.flattened() {
         degree = degree.max(if needs_degree {
-            univariate.pieces(region)?.degree()
+            univariate.pieces(region)?.true_degree()
         } else {
             0
         });
