@@ -229,8 +229,15 @@ impl<'a> Point<'a> {
     }
 
     fn sum(&self, term: &Node, index: &str, low: &Real, high: &Real) -> Outcome {
-        let low = self.whole_number(low)?.ok_or(Lack::OutsideDomain)?;
-        let high = self.whole_number(high)?.ok_or(Lack::OutsideDomain)?;
+        let (Some(low), Some(high)) = (self.whole_number(low)?, self.whole_number(high)?) else {
+            // A sum of zeros is 0 whatever its bounds, as terms that cancel take their gaps with them.
+            let is_zero = |k: i64| matches!(self.with(index, k.into()).value(term), Ok(Real::Exact(value)) if value == whole(0));
+            return Err(if (1..4).all(is_zero) {
+                Lack::Unknown
+            } else {
+                Lack::OutsideDomain
+            });
+        };
         // A closed form need not agree with the plain sum on a range that runs backward.
         if !(-1..LONGEST_SUM).contains(&(high - low)) {
             return Err(Lack::Unknown);

@@ -103,6 +103,10 @@ fn is_settled(assumption: &Node, setting: &Setting, assignments: &[(Node, Node)]
 
 /// Checks the values that were printed against a claim.
 pub fn verify_counterexample(setting: &Setting, claim: &Node, printed: &str) -> Finding {
+    // A number without a closed form is printed as `roots(f, a, b)[0]`.
+    if printed.contains("roots(") {
+        return Ok("fails, beyond the evaluator");
+    }
     let assignments = assignments(printed);
     let Some(point) = point_of(setting, &assignments)? else {
         return Ok("fails, beyond the evaluator");
