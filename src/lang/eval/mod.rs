@@ -2,6 +2,7 @@
 
 mod advice;
 mod application;
+mod bodies;
 pub mod call;
 mod definitions;
 pub mod evaluator;
