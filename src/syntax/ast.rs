@@ -275,6 +275,17 @@ impl Node {
         names
     }
 
+    /// The names that stand before a square bracket, as often as they do.
+    pub fn indexed_names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        self.walk(&mut |node| {
+            if let Kind::Index(base, _) = &node.kind {
+                names.extend(base.as_name());
+            }
+        });
+        names
+    }
+
     /// Visits this node and all below it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
         visit(self);

@@ -153,18 +153,10 @@ impl<'a> Search<'a> {
             return false;
         };
         let own = definition.recursion.as_ref().map(|own| own.name.as_str());
-        let mut named = Vec::new();
-        definition.node.walk(&mut |node| {
-            if let Kind::Index(base, _) = &node.kind {
-                named.extend(
-                    base.as_name()
-                        .filter(|name| Some(*name) != own)
-                        .and_then(|name| session.families.get(name)),
-                );
-            }
-        });
-        named
-            .into_iter()
+        let names = definition.node.indexed_names().into_iter();
+        names
+            .filter(|name| Some(*name) != own)
+            .filter_map(|name| session.families.get(name))
             .any(|family| family.is_recurrence() && self.in_family(family))
     }
 

@@ -2,14 +2,13 @@
 //!
 //! A recurrence is known by its address, so the earlier copy stays, and what names it stays valid.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Value;
 use super::callable::{Callable, Definition};
 use super::environment::{Change, Environment};
 use super::family::{Family, Rule};
-use crate::syntax::Kind;
 
 impl Environment {
     /// Whether the change gives a function or a part of a family the definition that it has.
@@ -109,15 +108,10 @@ fn has_same_formula(first: &Callable, second: &Callable) -> bool {
 
 /// Those that it captured, but for one such as `x[n]` where the text only has a plain `x`.
 fn indexed_families(definition: &Definition) -> BTreeMap<&str, &Arc<Family>> {
-    let mut indexed = BTreeSet::new();
-    definition.node.walk(&mut |node| {
-        if let Kind::Index(base, _) = &node.kind {
-            indexed.extend(base.as_name().map(str::to_owned));
-        }
-    });
+    let indexed = definition.node.indexed_names();
     let may_parse = definition.node.names().contains(&"parse");
     let families = definition.captured.families.iter();
-    let used = families.filter(|(name, _)| may_parse || indexed.contains(*name));
+    let used = families.filter(|(name, _)| may_parse || indexed.contains(&name.as_str()));
     used.map(|(name, family)| (name.as_str(), family)).collect()
 }
 
