@@ -178,7 +178,10 @@ fn agrees_with_the_general_reader() {
     };
     let files = 3 * std::env::var("BATTEN_CASES").map_or(40, |count| count.parse().unwrap());
     let taken = (0..files).filter(is_taken).count() as u64;
-    assert!(taken > files / 14, "only {taken} files took the short cut");
+    assert!(
+        400 * taken > 30 * files,
+        "only {taken} files took the short cut"
+    );
 }
 
 #[test]
