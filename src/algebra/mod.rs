@@ -27,5 +27,6 @@ pub use region::signs::Signs;
 pub use scalar::applied::Applied;
 pub use scalar::atom::{Atom, AtomKind, Function};
 pub use scalar::fraction::Scalar;
+pub use scalar::name::{Name, NameKind};
 pub use scalar::repeated::Repeated;
 pub use scalar::substitution::Substitution;

@@ -344,7 +344,7 @@ impl Spline {
         let [from, to] = [from.into_formula()?, to.into_formula()?];
         let [from, to] = [from.quantity()?, to.quantity()?];
         // The bounds may hold x, so the spline is written in a symbol that they cannot.
-        let bound = Atom::symbol("#x");
+        let bound = Atom::fresh("x");
         guarded(|region| {
             let integrand = self.function().pending_at(&Expr::from(&bound), region)?;
             pending_integral(&integrand, &bound, [from, to], region)?

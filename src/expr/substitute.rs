@@ -76,7 +76,7 @@ impl Expr {
                 let indices = indices
                     .iter()
                     .map(|index| Self::from(index).substitute(bindings)?.formula());
-                Ok((&Atom::indexed(name, indices.try_collect()?)).into())
+                Ok((&Atom::named(name.clone(), indices.try_collect()?)).into())
             }
             _ => Ok(self.clone()),
         }

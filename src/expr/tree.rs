@@ -331,7 +331,7 @@ impl Expr {
 fn hash_atom(atom: &Atom, hasher: &mut FxHasher) {
     match atom.kind() {
         AtomKind::Symbol { name, indices } => {
-            name.hash(hasher);
+            name.text.hash(hasher);
             for index in indices {
                 let numerator = index.numerator();
                 numerator

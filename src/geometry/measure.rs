@@ -248,7 +248,7 @@ impl Figure {
             self.require_unbroken(&self.formulas(&around, region)?, region)?;
         }
         // No assumption speaks of this symbol, so none can choose a piece.
-        let variable = splines.map_or_else(|| self.variable.clone(), |_| Atom::symbol("#t"));
+        let variable = splines.map_or_else(|| self.variable.clone(), |_| Atom::fresh("t"));
         let x = self.coordinates[0].pending_at(&(&variable).into(), region)?;
         let dy = self.derivative(region)?.coordinates[1].pending_at(&(&variable).into(), region)?;
         let ends = [&from, &to].map(Expr::from);

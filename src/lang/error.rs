@@ -116,12 +116,6 @@ impl Error {
         self
     }
 
-    pub fn reworded(mut self, reword: fn(&str) -> String) -> Self {
-        self.0.message = reword(&self.0.message);
-        self.0.help = self.0.help.as_deref().map(reword);
-        self
-    }
-
     pub fn wanting_list(mut self) -> Self {
         self.0.wants_list = true;
         self

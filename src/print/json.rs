@@ -26,7 +26,7 @@ fn tree(expr: &Expr) -> Value {
         Head::Atom(atom) => match atom.kind() {
             AtomKind::Symbol { name, indices } => {
                 let indices: Vec<_> = indices.iter().map(|index| tree(&index.into())).collect();
-                json!({"type": "symbol", "name": &**name, "indices": indices})
+                json!({"type": "symbol", "name": &*name.text, "indices": indices})
             }
             AtomKind::Algebraic { value, .. } => {
                 let (low, high) = value.isolating_range();

@@ -110,7 +110,7 @@ impl Names {
             let AtomKind::Symbol { name, .. } = symbol.kind() else {
                 continue;
             };
-            let mut letters = latex_parts(name).0;
+            let mut letters = latex_parts(&name.text).0;
             let mut accents = 0;
             loop {
                 self.symbols.insert(symbol.clone(), letters.clone());

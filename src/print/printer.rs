@@ -360,7 +360,7 @@ impl<'a> Printer<'a> {
 
     pub fn atom(&self, atom: &Atom) -> Printed<'a> {
         match atom.kind() {
-            AtomKind::Symbol { name, indices } => self.symbol(atom, name, indices),
+            AtomKind::Symbol { name, indices } => self.symbol(atom, &name.text, indices),
             AtomKind::Proved(number) => self.proved(atom, number),
             AtomKind::Algebraic { value, .. } => (self.root(value), Strength::Atom),
             _ => (self.text(self.dialect.pi), Strength::Atom),

@@ -32,7 +32,8 @@ fn is_one_letter(atom: &Atom) -> bool {
     match atom.kind() {
         _ if *atom == Atom::auxiliary() => true,
         AtomKind::Symbol { name, .. } => {
-            name.chars().filter(|c| c.is_alphabetic()).count() == 1 && !name.starts_with(['e', 'E'])
+            name.text.chars().filter(|c| c.is_alphabetic()).count() == 1
+                && !name.text.starts_with(['e', 'E'])
         }
         _ => atom.as_algebraic().is_none(),
     }

@@ -50,7 +50,7 @@ impl Unknowns {
         let AtomKind::Symbol { name, indices } = own.kind() else {
             return;
         };
-        let keeps_indices = self.families.contains(&**name) || is_family(name);
+        let keeps_indices = self.families.contains(&*name.text) || is_family(&name.text);
         let mut inner = applied.map_or(Vec::new(), |value| value.arguments.to_vec());
         if keeps_indices && !indices.is_empty() {
             self.families.insert(name.to_string());

@@ -7,18 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, AtomKind, Result, Scalar, Substitution};
-
-fn name_and_indices(symbol: &Atom) -> (&str, &[Scalar]) {
-    match symbol.kind() {
-        AtomKind::Symbol { name, indices } => (name, indices),
-        _ => ("", &[]),
-    }
-}
+use crate::algebra::{Atom, Name, Result, Scalar, Substitution};
 
 /// The indices of the symbol, and those of the symbols in them.
 fn all_indices(symbol: &Atom) -> Vec<Scalar> {
-    let own = name_and_indices(symbol).1;
+    let own = symbol.parts();
     let nested = own
         .iter()
         .flat_map(Scalar::symbols)
@@ -30,15 +23,14 @@ fn all_indices(symbol: &Atom) -> Vec<Scalar> {
 pub struct Ties {
     pinned: BTreeSet<Atom>,
     /// The names of the families with a pinned symbol in some index.
-    families: BTreeSet<String>,
+    families: BTreeSet<Name>,
 }
 
 impl Ties {
     /// From all the symbols of a claim and its assumptions.
     pub fn among(symbols: &BTreeSet<Atom>) -> Self {
-        let is_plain = |atom: &Atom| {
-            atom.is_constant() || atom.is_symbol() && name_and_indices(atom).1.is_empty()
-        };
+        let is_plain =
+            |atom: &Atom| atom.is_constant() || atom.is_symbol() && atom.parts().is_empty();
         let mut pinned = BTreeSet::new();
         for index in symbols.iter().flat_map(all_indices) {
             let is_rational = index.atoms().all(is_plain);
@@ -58,7 +50,7 @@ impl Ties {
             .chain(&ties.pinned)
             .filter(|symbol| !ties.pinned_in(symbol).is_empty());
         ties.families = members
-            .map(|symbol| name_and_indices(symbol).0.to_owned())
+            .filter_map(|symbol| symbol.name().cloned())
             .collect();
         ties
     }
@@ -86,11 +78,9 @@ impl Ties {
 
     /// Whether values for one completed set can restrict those for the other.
     pub fn link(&self, first: &BTreeSet<Atom>, second: &BTreeSet<Atom>) -> bool {
-        let has_member = |symbols: &BTreeSet<Atom>, family: &str| {
-            symbols
-                .iter()
-                .map(name_and_indices)
-                .any(|(name, indices)| name == family && !indices.is_empty())
+        let has_member = |symbols: &BTreeSet<Atom>, family: &Name| {
+            let mut members = symbols.iter().filter_map(Atom::as_member);
+            members.any(|(name, _)| name == family)
         };
         !first.is_disjoint(second)
             || self
@@ -104,14 +94,14 @@ impl Ties {
 pub fn are_consistent(values: &Substitution) -> bool {
     let mut members = BTreeMap::new();
     values.iter().all(|(symbol, value)| {
-        let (name, indices) = name_and_indices(symbol);
-        let indices: Result<Vec<_>> = indices
+        let indices: Result<Vec<_>> = symbol
+            .parts()
             .iter()
             .map(|index| index.substitute(values))
             .collect();
         indices.is_ok_and(|indices| {
             members
-                .entry((name, indices))
+                .entry((symbol.name(), indices))
                 .or_insert(value)
                 .equals(value)
         })

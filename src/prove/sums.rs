@@ -91,8 +91,7 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
     // `for all` ties to those members.
     let assumed = assumptions.conditions().iter();
     let summed: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
-    let is_summed =
-        |symbol: &Atom| (symbol.as_member()).is_some_and(|(name, _)| summed.contains(name));
+    let is_summed = |symbol: &Atom| symbol.is_in_any_of(&summed);
     let touches_sums = |values: &Substitution| {
         let universals = bearing_on(assumptions.universals(), values.keys());
         let tied = universals.into_iter().flat_map(|all| &all.pattern.members);

@@ -10,7 +10,9 @@ use itertools::Itertools;
 
 use super::Assumptions;
 use crate::algebra::summation::Geometric;
-use crate::algebra::{Atom, Error, Function, Region, Repeated, Result, Scalar, Signs, UniPoly};
+use crate::algebra::{
+    Atom, Error, Function, Name, NameKind, Region, Repeated, Result, Scalar, Signs, UniPoly,
+};
 use crate::expr::{Bindings, Expr, Head};
 
 /// A kernel, and the bounds of a product of it without their whole offsets.
@@ -173,15 +175,18 @@ impl Telescope<'_> {
         let known = self.kernels.iter().position(|own| own == kernel);
         let number = known.unwrap_or(self.kernels.len());
         self.kernels.extend(known.is_none().then(|| kernel.clone()));
-        let symbol = |name, place: &Scalar| Atom::indexed(name, vec![number.into(), place.clone()]);
+        let symbol = |text, place: &Scalar| {
+            let name = Name::new(text, NameKind::Fresh);
+            Atom::named(name, vec![number.into(), place.clone()])
+        };
         let (base, offset) = place.without_offset()?;
         let mut value = match base.is_zero() {
             true => Scalar::ZERO,
-            false => Scalar::from(&symbol("#F", &base)),
+            false => Scalar::from(&symbol("F", &base)),
         };
         for step in offset.min(0) + 1..=offset.max(0) {
             let place = &base + Scalar::from(step);
-            let term = symbol("#K", &place);
+            let term = symbol("K", &place);
             value = value + Scalar::from(offset.signum()) * Scalar::from(&term);
             self.terms.insert(term, [kernel.clone(), place]);
         }

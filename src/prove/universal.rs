@@ -243,8 +243,8 @@ impl Model<'_> {
                 .1
                 .iter()
                 .map(|i| i.substitute(self.values));
-            Some(Atom::indexed(
-                symbol.as_member()?.0,
+            Some(Atom::named(
+                symbol.name()?.clone(),
                 moved.try_collect().ok()?,
             ))
         };

@@ -54,7 +54,7 @@ impl Scalar {
             _ => {}
         }
         // Assumptions about the variable have no say in a limit.
-        let large = Atom::symbol("#x");
+        let large = Atom::fresh("x");
         let place = point + Self::from(side as i64) / Self::from(&large);
         let at_infinity = AtInfinity {
             variable: &large,
@@ -258,7 +258,7 @@ impl AtInfinity<'_> {
             true => -Scalar::ONE,
             false => Scalar::from(-(inner.sign(&unit_log)? as i64)),
         };
-        let small = Atom::symbol("#ω");
+        let small = Atom::fresh("ω");
         let mut change = Substitution::new();
         for ((atom, logarithm), ratio) in fastest {
             // exp(u) = exp(u - c h) exp(h)^c, and the first factor is slower.

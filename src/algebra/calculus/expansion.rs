@@ -245,7 +245,7 @@ impl Expander<'_> {
         if !self.is_below(&Scalar::ZERO, &rest.order)? {
             return Err(Failure::TooShort);
         }
-        let z = Atom::symbol("#z");
+        let z = Atom::fresh("z");
         let mut derivative = outer((&z).into())?;
         let mut coefficients = Vec::new();
         for k in 1..=self.length {
@@ -371,7 +371,7 @@ impl Scalar {
         degree: usize,
         region: &Region,
     ) -> Result<UniPoly> {
-        let small = Atom::symbol("#ω");
+        let small = Atom::fresh("ω");
         let step = Self::from(&small) * Self::from(side as i64);
         let sign = |c: &Self| c.is_constant().then(|| c.sign()).transpose();
         let expander = Expander {

@@ -28,7 +28,7 @@ pub fn solve(
     });
     if let Some(product) = moving.cloned().reduce(|a, b| a * b) {
         // The product has an inverse just where no divisor vanishes.
-        let inverse = Atom::symbol("#inverse");
+        let inverse = Atom::fresh("inverse");
         equations.push(product * Poly::from(&inverse) - Poly::one());
         all.push(inverse);
     }

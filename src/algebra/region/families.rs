@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, AtomKind, Region, Scalar, Signs, Substitution, UniPoly};
+use crate::algebra::{Atom, AtomKind, Name, Region, Scalar, Signs, Substitution, UniPoly};
 use crate::number::Rational;
 
 /// The members between two that are met are brought in, up to this distance.
@@ -15,16 +15,28 @@ const MOST_ROUNDS: usize = 3;
 
 impl Atom {
     /// The name of the family and the indices, if this is an indexed symbol.
-    pub fn as_member(&self) -> Option<(&str, &[Scalar])> {
+    pub fn as_member(&self) -> Option<(&Name, &[Scalar])> {
         match self.kind() {
             AtomKind::Symbol { name, indices } if !indices.is_empty() => Some((name, indices)),
             _ => None,
         }
     }
 
+    /// The same for a member of a family that a script can name, such as `h[i]`.
+    pub fn as_user_member(&self) -> Option<(&str, &[Scalar])> {
+        let (name, indices) = self.as_member()?;
+        Some((name.as_user()?, indices))
+    }
+
     pub fn is_in_family_of(&self, other: &Self) -> bool {
         let both = self.as_member().zip(other.as_member());
         both.is_some_and(|(a, b)| a.0 == b.0 && a.1.len() == b.1.len())
+    }
+
+    /// Whether it is a member of one of the families with these letters, or a value of one.
+    pub fn is_in_any_of(&self, families: &BTreeSet<String>) -> bool {
+        self.as_member()
+            .is_some_and(|(name, _)| families.contains(&*name.text))
     }
 }
 

@@ -2,12 +2,11 @@
 //!
 //! Such a value is a symbol whose last indices are its arguments, so that it is substituted,
 //! assumed about and refuted like any member of a family. That is sound, since some smooth function
-//! takes any finite set of values and derivatives. Its name, which no script can spell, holds the rest.
+//! takes any finite set of values and derivatives.
 
-use crate::algebra::{Atom, AtomKind, Error, Function, Result, Scalar};
+use std::cmp::Reverse;
 
-const SMOOTH: char = '(';
-const ROUGH: char = '{';
+use crate::algebra::{Atom, Error, Function, Name, NameKind, Result, Scalar};
 
 #[derive(Clone, Copy)]
 pub struct Applied<'a> {
@@ -23,10 +22,13 @@ pub struct Applied<'a> {
 
 impl Applied<'_> {
     pub fn to_atom(self) -> Atom {
-        let mark = if self.is_smooth { SMOOTH } else { ROUGH };
-        let primes = "'".repeat(self.order);
-        let name = format!("{}{primes}{mark}{}", self.name, self.arguments.len());
-        Atom::indexed(&name, [self.indices, self.arguments].concat())
+        let kind = NameKind::Derivative {
+            order: Reverse(self.order),
+            arity: self.arguments.len(),
+            is_smooth: self.is_smooth,
+        };
+        let indices = [self.indices, self.arguments].concat();
+        Atom::named(Name::new(self.name, kind), indices)
     }
 
     /// The function itself, as a symbol.
@@ -65,21 +67,22 @@ impl Applied<'_> {
 
 impl Atom {
     pub fn as_applied(&self) -> Option<Applied<'_>> {
-        let AtomKind::Symbol { name, indices } = self.kind() else {
+        let name = self.name()?;
+        let NameKind::Derivative {
+            order: Reverse(order),
+            arity,
+            is_smooth,
+        } = name.kind
+        else {
             return None;
         };
-        if indices.is_empty() {
-            return None;
-        }
-        let (primed, count) = name.split_once([SMOOTH, ROUGH])?;
-        let (indices, arguments) = indices.split_at(indices.len() - count.parse::<usize>().ok()?);
-        let plain = primed.trim_end_matches('\'');
+        let (indices, arguments) = self.parts().split_at(self.parts().len() - arity);
         Some(Applied {
-            name: plain,
+            name: &name.text,
             indices,
-            order: primed.len() - plain.len(),
+            order,
             arguments,
-            is_smooth: name.contains(SMOOTH),
+            is_smooth,
         })
     }
 }

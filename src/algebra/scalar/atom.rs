@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::algebra::certify::Proved;
-use crate::algebra::{RealAlgebraic, Scalar};
+use crate::algebra::{Name, NameKind, RealAlgebraic, Scalar};
 use crate::limits;
 
 /// Derives `PartialOrd`, `PartialEq` and `Eq` from `Ord`.
@@ -110,7 +110,7 @@ impl Function {
 pub enum AtomKind {
     /// A real unknown such as `h` or `x[i - 1]`.
     Symbol {
-        name: Arc<str>,
+        name: Name,
         indices: Vec<Scalar>,
     },
     Pi,
@@ -174,10 +174,32 @@ impl Atom {
     }
 
     pub fn indexed(name: &str, indices: Vec<Scalar>) -> Self {
-        Self::new(AtomKind::Symbol {
-            name: name.into(),
-            indices,
-        })
+        Self::named(Name::new(name, NameKind::User), indices)
+    }
+
+    pub fn named(name: Name, indices: Vec<Scalar>) -> Self {
+        Self::new(AtomKind::Symbol { name, indices })
+    }
+
+    /// A variable of some method, which differs from every symbol of the user's.
+    pub fn fresh(text: &str) -> Self {
+        Self::named(Name::new(text, NameKind::Fresh), Vec::new())
+    }
+
+    /// The name, if this is a symbol.
+    pub fn name(&self) -> Option<&Name> {
+        match self.kind() {
+            AtomKind::Symbol { name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The symbol of another kind with the same letters and indices. Any other atom stays itself.
+    pub fn of_kind(&self, kind: NameKind) -> Self {
+        match self.name() {
+            Some(name) => Self::named(Name::new(&name.text, kind), self.parts().to_vec()),
+            None => self.clone(),
+        }
     }
 
     /// The variable of results about splines.
@@ -185,9 +207,9 @@ impl Atom {
         Self::symbol("x")
     }
 
-    /// A symbol for internal use, which no script can spell.
+    /// The variable of a polynomial that is wanted only for its coefficients or its roots.
     pub fn auxiliary() -> Self {
-        Self::symbol("#")
+        Self::fresh("")
     }
 
     pub fn pi() -> Self {
@@ -289,21 +311,6 @@ impl Atom {
     }
 }
 
-/// Puts `h2` before `h10`.
-fn natural_order(first: &str, second: &str) -> Ordering {
-    fn stem(name: &str) -> &[u8] {
-        let mut bytes = name.as_bytes();
-        while let [rest @ .., b'0'..=b'9'] = bytes {
-            bytes = rest;
-        }
-        bytes
-    }
-    if first == second {
-        return Ordering::Equal;
-    }
-    (stem(first), first.len(), first).cmp(&(stem(second), second.len(), second))
-}
-
 impl Ord for Atom {
     fn cmp(&self, other: &Self) -> Ordering {
         use AtomKind::{Algebraic, Call, Symbol};
@@ -322,7 +329,7 @@ impl Ord for Atom {
                         name: b,
                         indices: j,
                     },
-                ) => natural_order(a, b).then_with(|| i.cmp(j)),
+                ) => a.cmp(b).then_with(|| i.cmp(j)),
                 (AtomKind::Proved(a), AtomKind::Proved(b)) => a.cmp(b),
                 (Call(f, a), Call(g, b)) => (f, a).cmp(&(g, b)),
                 (Algebraic { value: a, .. }, Algebraic { value: b, .. }) => a.cmp(b),

@@ -5,6 +5,7 @@ pub mod atom;
 pub mod fraction;
 pub mod functions;
 pub mod identities;
+pub mod name;
 pub mod partial_fractions;
 pub mod powers;
 pub mod repeated;

@@ -130,7 +130,7 @@ impl Repeated {
     }
 
     fn closed_over(&self, term: &Scalar) -> Result<Scalar> {
-        let stored = Scalar::from(&Atom::symbol(&format!("#{}", term.nesting())));
+        let stored = Scalar::from(&Atom::fresh(&format!("u{}", term.nesting())));
         let term = term.at(&self.index, &stored)?;
         Ok(self
             .function

@@ -57,7 +57,8 @@ impl Atom {
         };
         match self.kind() {
             AtomKind::Symbol { name, indices } => {
-                Ok(replace(indices)?.map(|indices| Scalar::from(&Atom::indexed(name, indices))))
+                Ok(replace(indices)?
+                    .map(|indices| Scalar::from(&Atom::named(name.clone(), indices))))
             }
             AtomKind::Call(..) if self.is_repeated() => {
                 let is_met = substitution.keys().any(|symbol| self.mentions(symbol));

@@ -43,8 +43,7 @@ fn ramp_argument(expr: &Expr) -> Option<&Expr> {
 
 /// Whether some sum in `expr` runs over the family of which `variable` is a member.
 fn hides_member(expr: &Expr, variable: &Atom) -> bool {
-    expr.traits().binders
-        && (variable.as_member()).is_some_and(|(name, _)| expr.bound_families().contains(name))
+    expr.traits().binders && variable.is_in_any_of(&expr.bound_families())
 }
 
 impl Rules<'_> {

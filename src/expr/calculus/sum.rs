@@ -57,7 +57,7 @@ impl<'a> Binder<'a> {
 impl Expr {
     /// The sum from `low` to infinity.
     pub fn infinite_sum(&self, index: &Atom, low: &Scalar, region: &Region) -> Result<Self> {
-        let last = Atom::symbol("#last");
+        let last = Atom::fresh("last");
         let range = Range {
             index,
             low: low.clone(),

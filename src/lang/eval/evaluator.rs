@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::library::Library;
 use super::recurrence::{Unfolded, Unfolding};
-use super::scope::{Local, Role, without_marks};
+use super::scope::{Local, Role};
 use crate::algebra::{Atom, Function, Region, Scalar};
 use crate::expr::Expr;
 use crate::lang::diagnostic::{Diagnostic, Severity, Source};
@@ -147,9 +147,9 @@ impl<'a> Evaluator<'a> {
         span.of(&self.source.text)
     }
 
-    fn report(&mut self, mut note: Diagnostic) {
+    fn report(&mut self, note: Diagnostic) {
         let notes = &mut self.findings.notes;
-        note.message = without_marks(&note.message);
+
         if notes.len() < MOST_NOTES && notes.iter().all(|other| other.message != note.message) {
             notes.push(note);
         }
@@ -167,7 +167,7 @@ impl<'a> Evaluator<'a> {
     /// A note that marks the place and says what to type instead.
     pub fn advise(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
         let note = Diagnostic::new(Severity::Note, message).at(self.source, span);
-        self.report(note.help(Some(without_marks(&help.into()))));
+        self.report(note.help(Some(help.into())));
     }
 
     pub fn lookup(&self, name: &str) -> Option<&Value> {

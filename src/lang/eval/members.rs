@@ -24,7 +24,7 @@ fn recurrence_of<'s>(
     symbol: &'s Atom,
 ) -> Option<(Subject, Applied<'s>)> {
     let as_member = || {
-        let (name, indices) = symbol.as_member()?;
+        let (name, indices) = symbol.as_user_member()?;
         Some(Applied {
             name,
             indices,

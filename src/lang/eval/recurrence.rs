@@ -383,9 +383,7 @@ pub(super) fn demanded(demands: &[[Scalar; 2]]) -> Expr {
 impl Family {
     /// A family of functions of which nothing is known yet.
     fn unknown(name: &str, arity: usize) -> Self {
-        let parameters = (0..arity)
-            .map(|k| Atom::symbol(&format!("#x{k}")))
-            .collect();
+        let parameters = (0..arity).map(|k| Atom::fresh(&format!("x{k}"))).collect();
         let placeholder = Rule {
             pattern: Vec::new(),
             callable: Callable::plain(parameters, (&Atom::symbol(name)).into()),

@@ -7,17 +7,13 @@
 use std::sync::Arc;
 
 use super::evaluator::Evaluator;
-use crate::algebra::{Atom, AtomKind};
+use crate::algebra::{Atom, NameKind};
 use crate::expr::{Bindings, Expr};
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::lang::value::callable::Callable;
 use crate::prove::Claim;
 use crate::univariate::Univariate;
-
-/// A twin's name ends in one of the first for each enclosing scope, and then the second. Both are
-/// invisible, and no name in a script has them.
-const TWIN_MARKS: [char; 2] = ['\u{2063}', '\u{2064}'];
 
 #[derive(Clone)]
 pub struct Local {
@@ -62,18 +58,12 @@ pub struct Twins {
 
 impl Twins {
     fn new(symbols: &[Atom], depth: usize) -> Self {
-        let suffix: String = std::iter::repeat_n(TWIN_MARKS[0], depth)
-            .chain([TWIN_MARKS[1]])
-            .collect();
         let mut twins = Self {
             inward: Bindings::new(),
             outward: Bindings::new(),
         };
         for symbol in symbols {
-            let AtomKind::Symbol { name, indices } = symbol.kind() else {
-                continue;
-            };
-            let twin = Atom::indexed(&format!("{name}{suffix}"), indices.clone());
+            let twin = symbol.of_kind(NameKind::Outer(depth));
             twins.inward.insert(symbol.clone(), (&twin).into());
             twins.outward.insert(twin, symbol.into());
         }
@@ -92,11 +82,6 @@ fn renamed(symbol: &Atom, names: &Bindings) -> Atom {
         .and_then(Expr::as_symbol)
         .unwrap_or(symbol)
         .clone()
-}
-
-/// A message with each twin under the name that the user knows.
-pub fn without_marks(text: &str) -> String {
-    text.replace(TWIN_MARKS, "")
 }
 
 impl Evaluator<'_> {
@@ -194,7 +179,7 @@ impl Evaluator<'_> {
                     .iter()
                     .map(|symbol| renamed(symbol, &twins.outward))
                     .collect();
-                Err(error.awaiting(awaited).reworded(without_marks))
+                Err(error.awaiting(awaited))
             }
         }
     }

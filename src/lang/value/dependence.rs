@@ -46,9 +46,11 @@ fn unreaching_rule<'f>(
 ) -> Option<&'f Definition> {
     let rule = family.rule.as_ref()?;
     let definition = rule.callable.definition()?;
-    let ([parameter], [own], (name, [wanted])) =
-        (rule.parameters().0, member.indices, symbol.as_member()?)
-    else {
+    let ([parameter], [own], (name, [wanted])) = (
+        rule.parameters().0,
+        member.indices,
+        symbol.as_user_member()?,
+    ) else {
         return None;
     };
     let distance = (wanted - own).as_integer()?;
@@ -170,7 +172,9 @@ impl<'a> Search<'a> {
         match &node.kind {
             // `x[i]` has nothing to do with x.
             Kind::Index(base, indices) if let Some(name) = base.as_name() => {
-                self.symbol.as_member().is_some_and(|own| own.0 == name)
+                self.symbol
+                    .as_user_member()
+                    .is_some_and(|own| own.0 == name)
                     || indices.iter().any(is_in)
             }
             Kind::Call(callee, arguments)

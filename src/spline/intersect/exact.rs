@@ -52,7 +52,7 @@ pub(super) fn point_at(polys: &[UniPoly; 2], parameter: &Scalar) -> [Scalar; 2] 
 
 /// The polynomial in s that vanishes where two `equations` in s and t have a common complex t.
 pub(super) fn eliminant(equations: impl Fn(usize, &Atom, &Atom) -> Scalar) -> Result<UniPoly> {
-    let [s, t] = ["#s", "#t"].map(Atom::symbol);
+    let [s, t] = ["s", "t"].map(Atom::fresh);
     let [f, g] = [0, 1].map(|axis| equations(axis, &s, &t).numerator());
     if f.is_zero() || g.is_zero() {
         return Ok(UniPoly::default());

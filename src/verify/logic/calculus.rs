@@ -32,7 +32,7 @@ fn unused_symbol(integrand: &Expr) -> Atom {
     let mut depth = 0;
     while integrand.mentions(&symbol) {
         depth += 1;
-        symbol = Atom::symbol(&format!("#{depth}"));
+        symbol = Atom::fresh(&format!("u{depth}"));
     }
     symbol
 }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::instances::{long_factors, telling_factor};
 use super::matrices::Grid;
 use super::translate::Translator;
-use crate::algebra::{Applied, Atom, AtomKind, Poly, Scalar, Substitution};
+use crate::algebra::{Applied, Atom, AtomKind, Name, Poly, Scalar, Substitution};
 use crate::expr::{Bindings, Expr};
 use crate::lang::Error;
 use crate::verify::text::Usage;
@@ -70,7 +70,7 @@ pub struct Premises {
     pub matrices: BTreeMap<String, (Mark, Rc<Grid>)>,
 }
 
-pub fn name_and_indices(atom: &Atom) -> Option<(&str, &[Scalar])> {
+pub fn name_and_indices(atom: &Atom) -> Option<(&Name, &[Scalar])> {
     match atom.kind() {
         AtomKind::Symbol { name, indices } => Some((name, indices)),
         _ => None,
@@ -81,7 +81,7 @@ pub fn name_and_indices(atom: &Atom) -> Option<(&str, &[Scalar])> {
 pub fn family(atom: &Atom) -> Option<(&str, &[Scalar])> {
     match atom.as_applied() {
         Some(value) => Some((value.name, value.indices)),
-        None => name_and_indices(atom),
+        None => Some((&atom.name()?.text, atom.parts())),
     }
 }
 

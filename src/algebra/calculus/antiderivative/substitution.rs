@@ -14,7 +14,7 @@ impl Integrator<'_> {
             )),
             _ => Ok(None),
         })?;
-        let t = Atom::symbol("#t");
+        let t = Atom::fresh("t");
         for (inner, change) in self.substitutions(f, &Scalar::from(&t))? {
             let slope = inner.derivative(self.variable)?;
             if slope.is_identically_zero() {

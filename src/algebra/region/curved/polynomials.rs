@@ -43,7 +43,7 @@ impl Translation {
         if let Some(unknown) = self.unknowns.get(atom) {
             return Ok(unknown.clone());
         }
-        let unknown = Atom::symbol(&format!("#{}", self.unknowns.len()));
+        let unknown = Atom::fresh(&format!("u{}", self.unknowns.len()));
         self.unknowns.insert(atom.clone(), unknown.clone());
         self.describe(atom, &unknown)?;
         Ok(unknown)
