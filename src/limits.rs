@@ -94,3 +94,6 @@ mod tests {
         }
     }
 }
+
+/// Steps for the audit of one statement. When they are used up, the result stands.
+pub const AUDIT_STEPS: u64 = 100_000;

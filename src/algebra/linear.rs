@@ -182,17 +182,16 @@ impl Reduced {
         }
     }
 
-    /// A constant that the system requires to vanish, though it does not.
-    pub fn contradiction(&self) -> Option<&Scalar> {
-        let constants = self.rows[self.pivots.len()..]
+    /// The constants of the rows that have no unknown left. The system has a solution only if all are zero.
+    pub fn residuals(&self) -> impl Iterator<Item = &Scalar> {
+        self.rows[self.pivots.len()..]
             .iter()
-            .map(|row| &row[self.unknowns]);
-        constants.into_iter().find(|constant| !constant.is_zero())
+            .map(|row| &row[self.unknowns])
     }
 
     /// The only solution, times [`scale`](Self::scale).
     pub fn scaled_solution(&self) -> Option<Vec<Scalar>> {
-        let is_unique = self.pivots.len() == self.unknowns && self.contradiction().is_none();
+        let is_unique = self.pivots.len() == self.unknowns && self.residuals().all(Scalar::is_zero);
         is_unique.then(|| {
             self.rows[..self.unknowns]
                 .iter()

@@ -10,12 +10,6 @@ use crate::{effort, limits};
 #[derive(Clone)]
 pub struct Matrix(pub Vec<Vec<Scalar>>);
 
-/// The solution of a square system, and what must not vanish for it to be the only one.
-pub struct Solved {
-    pub solution: Matrix,
-    pub divisor: Scalar,
-}
-
 impl Matrix {
     pub fn identity(size: usize) -> Self {
         limits::UNKNOWNS.enforce(size);
@@ -70,7 +64,7 @@ impl Matrix {
     }
 
     /// The X with `self X = right`.
-    pub fn solve(&self, right: &Self, region: &Region) -> Result<Solved> {
+    pub fn solve(&self, right: &Self, region: &Region) -> Result<Self> {
         let (rows, unknowns) = self.shape();
         if right.shape().0 != rows {
             let given = right.shape().0;
@@ -83,16 +77,16 @@ impl Matrix {
             left.iter().cloned().chain(moved).collect()
         });
         let reduced = Reduced::new(&augmented.collect_vec(), unknowns, region);
-        let solution = reduced.solutions(region).ok_or_else(|| {
-            Error::undefined(match rows == unknowns {
-                true => "the matrix is singular",
-                false => "the system has no solution, or more than one",
-            })
-        })?;
-        Ok(Solved {
-            solution: Self(solution),
-            divisor: reduced.scale,
-        })
+        let solution = match reduced.solutions(region) {
+            Some(solution) if !region.is_zero(&reduced.scale)? => solution,
+            _ if rows == unknowns => return Err(Error::undefined("the matrix is singular")),
+            _ => {
+                return Err(Error::undefined(
+                    "the system has no solution, or more than one",
+                ));
+            }
+        };
+        Ok(Self(solution))
     }
 
     /// By squaring; of the inverse, if the exponent is negative.
@@ -100,7 +94,7 @@ impl Matrix {
         limits::EXPONENT.enforce(exponent.unsigned_abs());
         let mut power = Self::identity(self.require_square()?);
         let base = match exponent < 0 {
-            true => self.solve(&power, region)?.solution,
+            true => self.solve(&power, region)?,
             false => self.clone(),
         };
         let size = exponent.unsigned_abs();

@@ -24,6 +24,7 @@ pub use region::constraints::Region;
 pub use region::curved::Finding;
 pub use region::families::{Law, Pattern};
 pub use region::signs::Signs;
+pub use region::zero::Clause;
 pub use scalar::applied::Applied;
 pub use scalar::atom::{Atom, AtomKind, Function};
 pub use scalar::fraction::Scalar;

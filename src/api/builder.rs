@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use num_rational::BigRational;
 
 use super::convert::scalars;
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::{Curve, Error, IntoFormula, Spline};
 use crate::algebra::{self, Scalar};
 use crate::spline::{self, Data, EndCondition, Extrapolation, Parameters, Path, Problem, Spacing};
@@ -209,7 +209,7 @@ impl Builder<Spline> {
         let ends = self.ends_in(0, 1)?;
         let mut columns = self.columns?;
         let xs = columns.remove(0);
-        guarded(|region| {
+        unguarded(|region| {
             let (data, _) = Data::new(xs, columns, region)?;
             let spline = Problem {
                 data,
@@ -256,7 +256,7 @@ impl Builder<Curve> {
         let is_closed = self.is_periodic();
         let columns = self.columns?;
         let parameters = self.parameters?;
-        guarded(|region| -> algebra::Result<Curve> {
+        unguarded(|region| -> algebra::Result<Curve> {
             let (parameters, columns) = Path::new(columns, is_closed).parametrised(parameters)?;
             let (data, _) = Data::new(parameters, columns, region)?;
             let curve = spline::Curve::interpolate(

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::{Error, Formula};
 use crate::algebra::Scalar;
 use crate::number::{Rational, decimal};
@@ -72,7 +72,7 @@ pub(super) fn scalar(value: impl IntoFormula) -> Result<Scalar> {
     let formula = value.into_formula()?;
     match formula.expr.as_number() {
         Some(number) => Ok(number.clone().into()),
-        None => guarded(|_| formula.expr.formula()),
+        None => unguarded(|_| formula.expr.formula()),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::convert::scalars;
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::{Builder, Error, Formula, IntoFormula, Spline};
 use crate::algebra::Scalar;
 use crate::spline::{self, Extrapolation};
@@ -61,7 +61,7 @@ impl Curve {
         points: impl IntoIterator<Item = impl IntoIterator<Item = impl IntoFormula>>,
     ) -> Result<Self> {
         let columns = columns(points)?;
-        guarded(|region| {
+        unguarded(|region| {
             spline::Curve::from_controls(&columns, |column| spline::Spline::bezier(column, region))
         })
         .map(Self)
@@ -78,7 +78,7 @@ impl Curve {
     ) -> Result<Self> {
         let knots = scalars(knots)?;
         let columns = columns(points)?;
-        guarded(|region| {
+        unguarded(|region| {
             let build =
                 |column: &[Scalar]| spline::Spline::from_basis(&knots, column, degree, region);
             spline::Curve::from_controls(&columns, build).map(Self)

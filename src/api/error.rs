@@ -1,6 +1,7 @@
 //! Why there is no result.
 
 use crate::algebra::{self, Region};
+use crate::expr::{Guard, Guarded, Reason};
 use crate::lang::{self, Diagnostic, ErrorKind};
 use crate::{effort, memory, print};
 
@@ -101,9 +102,22 @@ pub(super) fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     effort::on_deep_stack(|| effort::catch(work)).unwrap_or_else(|stop| Err(Error::unplaced(stop)))
 }
 
-/// Runs mathematics so that every way of failing is an [`Error`].
-pub(super) fn guarded<T>(work: impl FnOnce(&Region) -> algebra::Result<T>) -> Result<T> {
-    caught(|| work(&Region::default()).map_err(|error| Error::of(&error)))
+/// Runs mathematics so that every way of failing is an [`Error`]. The result is that for general
+/// values of any symbols, and comes with the conditions for that.
+pub(super) fn guarded<T>(work: impl FnOnce(&Region) -> algebra::Result<T>) -> Result<Guarded<T>> {
+    caught(|| {
+        let (outcome, clauses) = Region::default().for_general_values(work);
+        let value = outcome.map_err(|error| Error::of(&error))?;
+        Ok(Guarded::new(
+            value,
+            Guard::of_clauses(clauses, &Reason::GeneralValues),
+        ))
+    })
+}
+
+/// The same for a result that has no place for conditions, such as a spline or a float.
+pub(super) fn unguarded<T>(work: impl FnOnce(&Region) -> algebra::Result<T>) -> Result<T> {
+    guarded(work).map(|result| result.into_parts().0)
 }
 
 /// Runs work that has no way to report an error, and so cannot be cancelled.

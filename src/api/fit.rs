@@ -1,7 +1,7 @@
 //! Least-squares and smoothing splines.
 
 use super::convert::{scalar, scalars};
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::{Error, IntoFormula, Spline};
 use crate::algebra::Scalar;
 use crate::spline::Observations;
@@ -81,7 +81,7 @@ impl Fit {
         let weights = self.weights.transpose()?;
         let knots = self.knots.transpose()?.unwrap_or_default();
         let smoothing = self.smoothing.transpose()?;
-        guarded(|region| {
+        unguarded(|region| {
             let observations = Observations::new(xs, ys, weights, region)?;
             match smoothing {
                 Some(smoothing) => observations.smoothed(smoothing, region),

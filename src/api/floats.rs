@@ -1,7 +1,7 @@
 //! A spline in correctly rounded floats.
 
 use super::convert::scalar;
-use super::error::{Result, caught, guarded};
+use super::error::{Result, caught, unguarded};
 use super::{Error, IntoFormula, Spline};
 use crate::algebra::Scalar;
 use crate::{effort, print};
@@ -73,6 +73,6 @@ impl Spline {
     /// If the spline has symbols.
     pub fn coefficients_f64(&self) -> Result<Vec<Vec<f64>>> {
         self.require_numbers()?;
-        guarded(|_| self.0.float_coefficients())
+        unguarded(|_| self.0.float_coefficients())
     }
 }

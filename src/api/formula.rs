@@ -6,10 +6,10 @@ use std::str::FromStr;
 
 use num_rational::BigRational;
 
-use super::error::{Result, guarded, unstoppable};
+use super::error::{Result, caught, guarded, unguarded, unstoppable};
 use super::{Error, IntoFormula, Session, Value};
 use crate::algebra::{self, Atom, Region, Scalar};
-use crate::expr::{Bindings, Expr, Printable};
+use crate::expr::{Bindings, Expr, Guard, Printable, fewest};
 use crate::forms::Domain;
 use crate::limits;
 use crate::print::{self, Code, Format, Output};
@@ -37,6 +37,7 @@ pub struct Formula {
     pub(super) expr: Expr,
     /// Of the spline that this is a form of, on which its rounding is to be close.
     pub(super) domain: Option<Domain>,
+    pub(super) guard: Guard,
 }
 
 impl PartialEq for Formula {
@@ -63,11 +64,32 @@ pub(super) fn variable(name: impl IntoFormula) -> Result<Atom> {
 
 impl Formula {
     pub(super) fn new(expr: Expr) -> Self {
-        Self { expr, domain: None }
+        Self {
+            expr,
+            domain: None,
+            guard: Guard::default(),
+        }
     }
 
     pub(super) fn of(value: &Scalar) -> Self {
         Self::new(value.into())
+    }
+
+    /// The same formula, which is valid only where `guard` is met too.
+    pub(super) fn under(mut self, guard: &Guard) -> Self {
+        self.guard.extend(guard.clone());
+        self
+    }
+
+    /// The condition under which it is valid; `None` if it always is. `degree(a*x^2 + x)` is 2 for
+    /// `a != 0`. Whatever is made from a formula keeps its condition, and [`check`](Self::check) states it.
+    pub fn condition(&self) -> Option<Self> {
+        let conditions = self
+            .guard
+            .provisos()
+            .iter()
+            .map(|proviso| proviso.condition.clone());
+        (!self.guard.is_empty()).then(|| unstoppable(|| Self::new(Expr::all(fewest(conditions)))))
     }
 
     pub(super) fn quantity(&self) -> Result<&Expr> {
@@ -86,14 +108,16 @@ impl Formula {
     ) -> Result<Self> {
         let other = other.into_formula()?;
         let operands = [self.quantity()?, other.quantity()?];
-        guarded(|_| rule(operands[0], operands[1])).map(Self::new)
+        let result = unguarded(|_| rule(operands[0], operands[1]))?;
+        Ok(Self::new(result).under(&self.guard).under(&other.guard))
     }
 
     fn rewritten(
         &self,
         rule: impl FnOnce(&Expr, &Region) -> algebra::Result<Expr>,
     ) -> Result<Self> {
-        guarded(|region| rule(&self.expr, region)).map(Self::new)
+        let (result, guard) = guarded(|region| rule(&self.expr, region))?.into_parts();
+        Ok(Self::new(result).under(&self.guard).under(&guard))
     }
 
     /// Its symbols, each once, in Batten's order.
@@ -128,7 +152,7 @@ impl Formula {
     /// With a symbol replaced, inside indices too.
     ///
     /// # Errors
-    /// If `symbol` is none, or the formula is undefined there.
+    /// If `symbol` is none, or the formula is undefined there, or its [condition](Self::condition) is not met.
     pub fn subs(&self, symbol: impl IntoFormula, value: impl IntoFormula) -> Result<Self> {
         self.subs_all([(symbol, value)])
     }
@@ -142,13 +166,20 @@ impl Formula {
         pairs: impl IntoIterator<Item = (impl IntoFormula, impl IntoFormula)>,
     ) -> Result<Self> {
         let mut bindings = Bindings::new();
+        let mut of_values = Guard::default();
         for (symbol, value) in pairs {
-            let value = value.into_formula()?.quantity()?.clone();
-            if bindings.insert(variable(symbol)?, value).is_some() {
+            let value = value.into_formula()?;
+            of_values.extend(value.guard.clone());
+            if bindings
+                .insert(variable(symbol)?, value.quantity()?.clone())
+                .is_some()
+            {
                 return Err(Error::invalid("a symbol is given two values"));
             }
         }
-        self.rewritten(|expr, _| expr.evaluate(&bindings))
+        let result = unguarded(|_| self.expr.evaluate(&bindings))?;
+        let guard = caught(|| self.guard.substitute(&bindings).map_err(Error::unplaced))?;
+        Ok(Self::new(result).under(&guard).under(&of_values))
     }
 
     /// The derivative. It is undefined where the one-sided ones differ.
@@ -210,7 +241,7 @@ impl Formula {
                 "a number is needed here, and this is {self:?}"
             )));
         }
-        guarded(|_| self.expr.formula()?.nearest_float())
+        unguarded(|_| self.expr.formula()?.nearest_float())
     }
 
     /// The same with every constant correctly rounded to this many significant digits.
@@ -225,12 +256,12 @@ impl Formula {
         if digits == 0 {
             return Err(Error::invalid("a decimal has at least 1 digit"));
         }
-        guarded(|_| {
+        unguarded(|_| {
             limits::DIGITS.enforce(digits);
             let rounded = self.expr.rounded(digits, self.domain.as_ref())?;
             Ok(Self {
                 expr: rounded.formula,
-                domain: self.domain.clone(),
+                ..self.clone()
             })
         })
     }
@@ -245,7 +276,7 @@ impl Formula {
         let mut bytes = Vec::new();
         let write = || match format
             .is_code()
-            .then(|| guarded(|_| Code::formula(&self.expr, format)))
+            .then(|| unguarded(|_| Code::formula(&self.expr, format)))
         {
             None => output.value(&Printable::Formula(self.expr.clone()), &mut bytes),
             Some(Ok(code)) => output.code(&code, &mut bytes),

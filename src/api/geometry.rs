@@ -1,7 +1,7 @@
 //! Splines and curves as figures: their control points, measures and meetings, and their code.
 
 use super::convert::{scalar, scalars};
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::{Curve, Error, Formula, IntoFormula, Solution, Spline};
 use crate::algebra::{self, Region, Scalar};
 use crate::expr::Expr;
@@ -97,7 +97,7 @@ impl Coordinates {
         &self,
         find: impl FnOnce(&Figure, &Region) -> algebra::Result<Expr>,
     ) -> Result<Formula> {
-        guarded(|region| exactly(&find(&Figure::new(&self.0)?, region)?))
+        unguarded(|region| exactly(&find(&Figure::new(&self.0)?, region)?))
     }
 
     fn length(&self, from: impl IntoFormula, to: impl IntoFormula) -> Result<Formula> {
@@ -110,13 +110,13 @@ impl Coordinates {
     }
 
     fn meets(&self, other: &Self) -> Result<Vec<Meeting>> {
-        guarded(|region| {
+        unguarded(|region| {
             meetings(&Figure::new(&self.0)?.meetings(&Figure::new(&other.0)?, region)?)
         })
     }
 
     fn bezier<T>(&self, convert: fn(&Control) -> algebra::Result<T>) -> Result<Vec<Vec<T>>> {
-        guarded(|region| {
+        unguarded(|region| {
             let pieces = Univariate::controlled(&self.0, region)?.bezier()?;
             pieces
                 .iter()
@@ -126,7 +126,7 @@ impl Coordinates {
     }
 
     fn bspline<T>(&self, convert: fn(&Control) -> algebra::Result<T>) -> Result<BSpline<T>> {
-        guarded(|region| {
+        unguarded(|region| {
             let form = Univariate::controlled(&self.0, region)?;
             let (knots, coefficients) = form.bspline(region)?;
             Ok(BSpline {
@@ -147,7 +147,7 @@ impl Coordinates {
                 format.name()
             )));
         }
-        let code = guarded(|region| Code::routine(Some(name), &self.0, format, region))?;
+        let code = unguarded(|region| Code::routine(Some(name), &self.0, format, region))?;
         Ok(code.source(&code.spelling(|_| false)))
     }
 }
@@ -211,7 +211,7 @@ impl Spline {
     pub fn nearest(&self, x: impl IntoFormula, y: impl IntoFormula) -> Result<Vec<Solution>> {
         let point = [scalar(x)?, scalar(y)?];
         let function = self.alone();
-        guarded(|region| {
+        unguarded(|region| {
             let place = |found| match found {
                 piecewise::Solution::Point(x) => {
                     let y = function.0[0].pending_at(&x, region)?;
@@ -337,7 +337,7 @@ impl Curve {
                 "the curve rests for ever at its nearest point",
             )),
         };
-        guarded(|_| self.together().nearest(&point)?.iter().map(range).collect())
+        unguarded(|_| self.together().nearest(&point)?.iter().map(range).collect())
     }
 
     /// Every meeting with another plane curve, by ascending parameter of this one.
@@ -370,7 +370,7 @@ impl Curve {
     /// # Errors
     /// As for [`meets`](Self::meets).
     pub fn crossings(&self) -> Result<Vec<Meeting>> {
-        guarded(|region| meetings(&Figure::new(&self.together().0)?.crossings(region)?))
+        unguarded(|region| meetings(&Figure::new(&self.together().0)?.crossings(region)?))
     }
 
     /// As [`Spline::code`]. In C it fills an array, in Python it returns a tuple, and for a

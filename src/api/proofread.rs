@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::error::{Error, Result, caught};
+use super::error::{Error, Result, caught, unstoppable};
+use super::formula::Formula;
 use crate::lang::{self, Source};
 use crate::verify::{self, Files, Standing};
 
@@ -85,6 +86,16 @@ impl Finding {
     /// The relation in LaTeX with its slip mended, if one was found.
     pub fn correction(&self) -> Option<&str> {
         self.0.correction.as_deref()
+    }
+
+    /// The condition under which it holds or follows; `None` if it needs none, or is not proved.
+    pub fn condition(&self) -> Option<Formula> {
+        unstoppable(|| self.0.condition().map(Formula::new))
+    }
+
+    /// Whether it is proved without a condition, and its sides are proved to be defined everywhere.
+    pub fn is_everywhere(&self) -> bool {
+        unstoppable(|| self.0.is_everywhere())
     }
 
     /// The file and line of each relation that it, or its correction, was proved from.

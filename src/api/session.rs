@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use super::error::caught;
 use super::shown::Screen;
 use super::{Error, Shown, Value, Verdict};
+use crate::expr::{Guard, Guarded};
 use crate::lang::{Console, Diagnostic, ErrorKind, Halt, Interpreter, Source};
 use crate::print::Format;
 
@@ -93,6 +94,14 @@ impl Session {
         self
     }
 
+    /// Shows verdicts and closed forms without first running them again with special numbers.
+    /// That audit is a net under the prover, and turning it off serves to test or to time the prover alone.
+    #[must_use]
+    pub fn without_audit(mut self) -> Self {
+        self.interpreter.skip_audit();
+        self
+    }
+
     /// Runs the statements in order.
     ///
     /// # Errors
@@ -171,9 +180,8 @@ impl Session {
         let decision = self.concluded(outcome, &notes)?;
         caught(|| {
             Ok(Verdict::of(
-                &decision.claim,
+                decision.claim.ignoring_guard(),
                 decision.verdict,
-                decision.conditions,
             ))
         })
     }
@@ -208,8 +216,10 @@ impl Session {
     /// If `name` is not one in the language, or the value is malformed.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
         caught(|| {
+            let mut guard = Guard::default();
+            let value = value.into().to_language(&mut guard)?;
             self.interpreter
-                .set(name, value.into().to_language()?)
+                .set(name, Guarded::new(value, guard))
                 .map_err(Error::unplaced)
         })
     }

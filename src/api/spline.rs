@@ -6,10 +6,10 @@ use std::fmt;
 use num_rational::BigRational;
 
 use super::convert::{columns, scalar, scalars};
-use super::error::{Result, guarded, unstoppable};
+use super::error::{Result, unguarded, unstoppable};
 use super::{Builder, Ends, Fit, Formula, Intersection, IntoFormula, Solution};
 use crate::algebra::{self, Atom, Region, Scalar};
-use crate::expr::Expr;
+use crate::expr::{Expr, Guard};
 use crate::forms;
 use crate::piecewise::{self, Side};
 use crate::spline::{self, Data, Extrapolation, Scheme};
@@ -125,11 +125,11 @@ impl Spline {
             .into_iter()
             .map(|(x, y, slope)| Ok((scalar(x)?, scalar(y)?, scalar(slope)?)));
         let (xs, ys, slopes) = rows.collect::<Result<(Vec<_>, Vec<_>, Vec<_>)>>()?;
-        guarded(|region| Ok(Self(Data::new(xs, vec![ys, slopes], region)?.0.hermite())))
+        unguarded(|region| Ok(Self(Data::new(xs, vec![ys, slopes], region)?.0.hermite())))
     }
 
     fn by_scheme(scheme: Scheme, (xs, ys): (Vec<Scalar>, Vec<Scalar>)) -> Result<Self> {
-        guarded(|region| {
+        unguarded(|region| {
             Data::new(xs, vec![ys], region)?
                 .0
                 .by_scheme(scheme, region)
@@ -178,7 +178,7 @@ impl Spline {
     ) -> Result<Self> {
         let knots = scalars(knots)?;
         let coefficients = scalars(coefficients)?;
-        guarded(|region| {
+        unguarded(|region| {
             spline::Spline::from_basis(&knots, &coefficients, degree, region).map(Self)
         })
     }
@@ -194,7 +194,7 @@ impl Spline {
     /// If there are none, or the degree is past the limit.
     pub fn bezier(controls: impl IntoIterator<Item = impl IntoFormula>) -> Result<Self> {
         let controls = scalars(controls)?;
-        guarded(|region| spline::Spline::bezier(&controls, region).map(Self))
+        unguarded(|region| spline::Spline::bezier(&controls, region).map(Self))
     }
 
     /// Begins the spline that passes near `points`, which may come in any order and repeat an x.
@@ -208,7 +208,7 @@ impl Spline {
     /// If the knots decrease, or are all the same.
     pub fn basis_function(knots: impl IntoIterator<Item = impl IntoFormula>) -> Result<Self> {
         let knots = scalars(knots)?;
-        guarded(|region| spline::Spline::basis_function(&knots, region).map(Self))
+        unguarded(|region| spline::Spline::basis_function(&knots, region).map(Self))
     }
 
     /// The same spline with its end pieces continued, or wrapped if it is periodic.
@@ -252,7 +252,7 @@ impl Spline {
     pub fn at(&self, x: impl IntoFormula) -> Result<Formula> {
         let x = x.into_formula()?;
         let x = x.quantity()?;
-        guarded(|region| self.function().at(x, region).map(Formula::new))
+        unguarded(|region| self.function().at(x, region).map(Formula::new))
     }
 
     /// The spline as a formula in `x`.
@@ -269,8 +269,9 @@ impl Spline {
             Form::Truncated => forms::Form::Truncated(0),
         };
         let domain = Some([self.0.first().clone(), self.0.last().clone()]);
-        guarded(|region| {
+        unguarded(|region| {
             Ok(Formula {
+                guard: Guard::default(),
                 expr: self.function().write(form, region)?,
                 domain,
             })
@@ -307,7 +308,7 @@ impl Spline {
     /// # Errors
     /// If all of them together are past a limit.
     pub fn pieces(&self) -> Result<Vec<Piece>> {
-        let rows = guarded(|region| {
+        let rows = unguarded(|region| {
             let exact = |row: &Vec<Expr>| row.iter().map(Expr::exact).collect();
             self.function()
                 .coefficients(region)?
@@ -333,7 +334,7 @@ impl Spline {
     fn solutions(
         find: impl FnOnce(&Region) -> algebra::Result<Vec<Place>>,
     ) -> Result<Vec<Solution>> {
-        guarded(|region| find(region)?.into_iter().map(Solution::of).collect())
+        unguarded(|region| find(region)?.into_iter().map(Solution::of).collect())
     }
 
     /// The integral from `from` to `to`.
@@ -345,7 +346,7 @@ impl Spline {
         let [from, to] = [from.quantity()?, to.quantity()?];
         // The bounds may hold x, so the spline is written in a symbol that they cannot.
         let bound = Atom::fresh("x");
-        guarded(|region| {
+        unguarded(|region| {
             let integrand = self.function().pending_at(&Expr::from(&bound), region)?;
             pending_integral(&integrand, &bound, [from, to], region)?
                 .exact()
@@ -397,7 +398,7 @@ impl Spline {
     }
 
     fn extreme_value(&self, goal: Ordering) -> Result<Formula> {
-        guarded(|region| {
+        unguarded(|region| {
             self.function()
                 .extreme_value(goal, &EVERYWHERE, region)?
                 .exact()
@@ -411,7 +412,7 @@ impl Spline {
     /// If the work is past a limit.
     pub fn smoothness(&self) -> Result<Smoothness> {
         Ok(
-            match guarded(|region| self.function().smoothness(region))?.map(usize::try_from) {
+            match unguarded(|region| self.function().smoothness(region))?.map(usize::try_from) {
                 None => Smoothness::Infinite,
                 Some(Ok(order)) => Smoothness::Class(order),
                 Some(Err(_)) => Smoothness::Discontinuous,
@@ -445,7 +446,7 @@ impl Spline {
     /// As for [`roots`](Self::roots), and if the splines agree on an unbounded stretch.
     pub fn intersect(&self, other: &Self) -> Result<Vec<Intersection>> {
         let solutions = self.meets(other)?;
-        guarded(|_| {
+        unguarded(|_| {
             solutions
                 .into_iter()
                 .map(Solution::into_intersection)

@@ -3,6 +3,7 @@
 use super::error::Result;
 use super::formula::variable;
 use super::{Curve, Error, Formula, Spline};
+use crate::expr::{Guard, Guarded};
 use crate::lang::{self, Callable, Collection, ErrorKind};
 
 /// What an expression gives, and what a name holds in a [`Session`](super::Session).
@@ -45,12 +46,18 @@ pub enum Value {
 }
 
 impl Value {
-    pub(super) fn of(value: &lang::Value) -> Result<Self> {
-        let all = |items: &[lang::Value]| items.iter().map(Self::of).collect::<Result<Vec<_>>>();
+    pub(super) fn of(value: &Guarded<lang::Value>) -> Result<Self> {
+        Self::under(value.ignoring_guard(), value.guard())
+    }
+
+    /// Each formula in it gets the guard.
+    fn under(value: &lang::Value, guard: &Guard) -> Result<Self> {
+        let of = |value: &lang::Value| Self::under(value, guard);
+        let all = |items: &[lang::Value]| items.iter().map(of).collect::<Result<Vec<_>>>();
         Ok(match value {
-            _ if value.is_pending() => Self::of(&value.clone().exact().map_err(Error::unplaced)?)?,
+            _ if value.is_pending() => of(&value.clone().exact().map_err(Error::unplaced)?)?,
             lang::Value::Formula(expr) | lang::Value::Condition(expr) => {
-                Self::Formula(Formula::new(expr.clone()))
+                Self::Formula(Formula::new(expr.clone()).under(guard))
             }
             lang::Value::Spline(spline) => Self::Spline(Spline(spline.clone())),
             lang::Value::Curve(curve) => Self::Curve(Curve(curve.clone())),
@@ -60,9 +67,11 @@ impl Value {
                     .iter()
                     .map(|parameter| Formula::new(parameter.into()))
                     .collect();
+                let mut guard = guard.clone();
+                guard.extend(callable.guard.clone());
                 Self::Function {
                     parameters,
-                    body: Box::new(Self::of(body)?),
+                    body: Box::new(Self::under(body, &guard)?),
                 }
             }
             lang::Value::Items(Collection::List, items) => Self::List(all(items)?),
@@ -70,13 +79,13 @@ impl Value {
             lang::Value::Items(Collection::Matrix, rows) => {
                 let entry = |cell: &lang::Value| {
                     let expr = cell.as_formula().map_err(Error::unplaced)?;
-                    Ok(Formula::new(expr.clone()))
+                    Ok(Formula::new(expr.clone()).under(guard))
                 };
                 let row = |row: &lang::Value| row.one_or_members().iter().map(entry).collect();
                 Self::Matrix(rows.iter().map(row).collect::<Result<_>>()?)
             }
             lang::Value::Items(_, ends) => Self::Interval {
-                ends: Box::new([Self::of(&ends[0])?, Self::of(&ends[1])?]),
+                ends: Box::new([of(&ends[0])?, of(&ends[1])?]),
                 open: value.open_ends(),
             },
             lang::Value::Infinity { is_negative } => Self::Infinity {
@@ -92,24 +101,31 @@ impl Value {
         })
     }
 
-    pub(super) fn to_language(&self) -> Result<lang::Value> {
-        let all = |items: &[Self]| {
+    /// The conditions of its formulas are added to `guard`.
+    pub(super) fn to_language(&self, guard: &mut Guard) -> Result<lang::Value> {
+        let mut all = |items: &[Self]| {
             items
                 .iter()
-                .map(Self::to_language)
+                .map(|item| item.to_language(guard))
                 .collect::<Result<Vec<_>>>()
         };
         Ok(match self {
-            Self::Formula(formula) => formula.expr.clone().into(),
+            Self::Formula(formula) => {
+                guard.extend(formula.guard.clone());
+                formula.expr.clone().into()
+            }
             Self::Spline(spline) => lang::Value::Spline(spline.0.clone()),
             Self::Curve(curve) => lang::Value::Curve(curve.0.clone()),
             Self::Function { parameters, body } => {
                 let parameters = parameters.iter().map(variable).collect::<Result<_>>()?;
-                Callable::checked(parameters, body.to_language()?).map_err(Error::unplaced)?
+                let mut of_body = Guard::default();
+                let body = body.to_language(&mut of_body)?;
+                Callable::checked(parameters, body, of_body).map_err(Error::unplaced)?
             }
             Self::List(items) => lang::Value::list(all(items)?),
             Self::Tuple(items) => lang::Value::tuple(all(items)?),
             Self::Matrix(rows) => {
+                guard.extend(rows.iter().flatten().flat_map(|cell| cell.guard.clone()));
                 let row = |row: &Vec<Formula>| {
                     lang::Value::list(row.iter().map(|cell| cell.expr.clone()))
                 };

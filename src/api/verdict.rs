@@ -1,11 +1,11 @@
 //! Deciding claims.
 
-use super::error::{Result, guarded};
+use super::error::{Result, unguarded};
 use super::formula::variable;
 use super::{Error, Formula, IntoFormula};
-use crate::expr::Expr;
+use crate::expr::{Expr, Guard, Guarded};
 use crate::print;
-use crate::prove::{self, Assumptions, Claim, Domain};
+use crate::prove::{self, Assumptions, Claim, Gate};
 use crate::univariate::Univariate;
 
 /// What became of a claim.
@@ -22,11 +22,15 @@ use crate::univariate::Univariate;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Proved for all real values at which both sides are defined and the assumptions are met.
+    /// Proved for all real values that meet the assumptions and `domain`, and at which both sides are defined.
     #[non_exhaustive]
     Holds {
-        /// Where that is, if the sides' domains differ and it has a short description.
+        /// The conditions that the proof needs, and the common domain of the sides if theirs differ
+        /// and it has a short description. `None` if there is nothing to say.
         domain: Option<Formula>,
+        /// Whether there is no condition and the sides are proved to be defined at all values that
+        /// meet the assumptions. Otherwise the claim holds where it is defined.
+        is_everywhere: bool,
     },
     /// False.
     #[non_exhaustive]
@@ -48,20 +52,15 @@ impl Verdict {
         matches!(self, Self::Holds { .. })
     }
 
-    /// `conditions` are those that the claim was decided under, beyond what the caller assumed.
-    pub(super) fn of(claim: &Claim, verdict: prove::Verdict, mut conditions: Vec<Expr>) -> Self {
+    pub(super) fn of(claim: &Claim, verdict: prove::Verdict) -> Self {
         match verdict {
-            prove::Verdict::Holds(domain) => {
-                if let Domain::Where(condition) = domain {
-                    conditions.push(condition);
-                }
-                Self::Holds {
-                    domain: (!conditions.is_empty()).then(|| Formula::new(Expr::all(conditions))),
-                }
-            }
+            prove::Verdict::Holds(proof) => Self::Holds {
+                domain: proof.condition().map(Formula::new),
+                is_everywhere: proof.is_everywhere(),
+            },
             prove::Verdict::Fails(mut failure) => {
-                if let (prove::Evidence::Kink(kink), Claim::Smooth(function, _)) =
-                    (&failure.evidence, &claim.parts()[failure.part.0])
+                if let (prove::Evidence::Kink(kink), Some(Claim::Smooth(function, _))) =
+                    (&failure.evidence, claim.parts().get(failure.part.0))
                 {
                     failure
                         .values
@@ -82,13 +81,20 @@ impl Verdict {
     }
 }
 
-fn decide(claim: &Claim, conditions: &[Expr]) -> Result<Verdict> {
-    guarded(|_| {
+fn decide(claim: Claim, guard: &Guard, assumed: &[Formula]) -> Result<Verdict> {
+    let conditions = assumed.iter().map(condition).collect::<Result<Vec<_>>>()?;
+    unguarded(|_| {
         let mut assumptions = Assumptions::default();
-        for condition in conditions {
-            assumptions = assumptions.with(condition)?;
+        for (condition, formula) in conditions.iter().zip(assumed) {
+            assumptions = assumptions
+                .with(condition)?
+                .resting_on(formula.guard.clone());
         }
-        Ok(Verdict::of(claim, claim.decide(&assumptions)?, Vec::new()))
+        let claim = Guarded::new(claim, guard.clone());
+        Ok(Verdict::of(
+            claim.ignoring_guard(),
+            Gate::default().decide(&claim, &assumptions)?,
+        ))
     })
 }
 
@@ -107,7 +113,7 @@ impl Formula {
     /// # Errors
     /// If this is no condition, or is defined nowhere.
     pub fn check(&self) -> Result<Verdict> {
-        decide(&Claim::Condition(condition(self)?), &[])
+        decide(Claim::Condition(condition(self)?), &self.guard, &[])
     }
 
     /// Decides a condition for the values that meet the assumptions.
@@ -118,13 +124,11 @@ impl Formula {
         &self,
         assumptions: impl IntoIterator<Item = impl IntoFormula>,
     ) -> Result<Verdict> {
-        let conditions = assumptions
+        let assumed = assumptions
             .into_iter()
-            .map(|assumption| condition(&assumption.into_formula()?));
-        decide(
-            &Claim::Condition(condition(self)?),
-            &conditions.collect::<Result<Vec<_>>>()?,
-        )
+            .map(IntoFormula::into_formula)
+            .collect::<Result<Vec<_>>>()?;
+        decide(Claim::Condition(condition(self)?), &self.guard, &assumed)
     }
 
     /// Decides, by differentiating, whether it has this many continuous derivatives in `symbol`.
@@ -133,6 +137,6 @@ impl Formula {
     /// If `symbol` is none, or this is a condition.
     pub fn check_smooth(&self, symbol: impl IntoFormula, order: usize) -> Result<Verdict> {
         let function = Univariate::Formula(self.quantity()?.clone(), variable(symbol)?);
-        decide(&Claim::Smooth(function, order), &[])
+        decide(Claim::Smooth(function, order), &self.guard, &[])
     }
 }

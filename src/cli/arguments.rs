@@ -43,6 +43,10 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["code", "interactive"])]
     pub verify: bool,
 
+    /// Show results without running them again with special numbers
+    #[arg(long, conflicts_with = "verify")]
+    pub no_audit: bool,
+
     /// Stay in the REPL afterwards
     #[arg(short, long)]
     pub interactive: bool,

@@ -131,6 +131,9 @@ fn run(words: Vec<OsString>) -> ExitCode {
     } else {
         Format::Text
     });
+    if arguments.no_audit {
+        interpreter.skip_audit();
+    }
     interpreter.output.width = arguments.width;
     interpreter.output.screen_width = console::width();
     interpreter.is_coloured = arguments.color.applies(is_terminal);

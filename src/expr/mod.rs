@@ -6,8 +6,10 @@
 mod build;
 mod calculus;
 pub mod convert;
+mod domain;
 mod enclose;
 mod gaps;
+mod guard;
 mod notation;
 mod pending;
 mod printable;
@@ -20,6 +22,7 @@ mod tree;
 pub use calculus::limit::Approach;
 pub use calculus::proved::{ProvedCall, bounded, narrower};
 pub use enclose::{Estimate, SPARE_BITS};
+pub use guard::{Guard, Guarded, Proviso, Reason, fewest};
 pub use pending::{Exactly, Meaning, Numbers, Writer};
 pub use printable::{Printable, Section, Worked};
 pub use repeated::Binder;

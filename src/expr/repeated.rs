@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::{Bindings, Expr, Head};
 use crate::algebra::{Atom, AtomKind, Function, Result, Scalar};
+use crate::number::Rational;
 
 /// The parts of such a node.
 #[derive(Clone, Copy)]
@@ -94,6 +95,58 @@ impl Expr {
             node.traits().binders && node.as_binder().is_none()
         });
         binders
+    }
+
+    /// The same formula, in which each member that `bindings` replaces stands by itself: the `u[i]`
+    /// of a sum becomes `piecewise(i == 1, u[1], u[i])`.
+    pub(super) fn exposing(&self, bindings: &Bindings) -> Result<Self> {
+        if !self.traits().binders || bindings.keys().all(|symbol| symbol.as_member().is_none()) {
+            return Ok(self.clone());
+        }
+        let Some(binder) = self.as_binder() else {
+            return self.rebuild(&mut |operand| operand.exposing(bindings));
+        };
+        let (term, index) =
+            binder.apart_from(|index| bindings.keys().any(|symbol| symbol.mentions(index)))?;
+        let [low, high] = [binder.low.formula()?, binder.high.formula()?];
+        let is_outside = |gap: &Scalar| {
+            let place = Scalar::from(&index) - gap;
+            let is_negative = |value: Scalar| value.as_number().is_some_and(Rational::is_negative);
+            is_negative(&place - &low) || is_negative(&high - &place)
+        };
+        let mut cases = Bindings::new();
+        for member in term
+            .symbols()
+            .into_iter()
+            .filter(|member| member.mentions(&index))
+        {
+            let mut operands = Vec::new();
+            for replaced in bindings
+                .keys()
+                .filter(|symbol| symbol.is_in_family_of(&member))
+            {
+                let pairs = member.parts().iter().zip(replaced.parts());
+                if !pairs
+                    .clone()
+                    .any(|(own, wanted)| is_outside(&(own - wanted)))
+                {
+                    let equations =
+                        pairs.map(|(own, wanted)| Expr::equation(own.into(), wanted.into()));
+                    operands.extend([Expr::all(equations.collect()), replaced.into()]);
+                }
+            }
+            if !operands.is_empty() {
+                operands.push((&member).into());
+                cases.insert(member, Expr::raw(Head::Piecewise, operands));
+            }
+        }
+        let term = term.exposing(bindings)?.substitute(&cases)?;
+        Binder {
+            term: &term,
+            index: &index,
+            ..binder
+        }
+        .to_expr()
     }
 
     /// The names of the families whose members some bound index runs over.

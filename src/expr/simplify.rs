@@ -207,8 +207,14 @@ impl Expr {
         })
     }
 
-    /// The zeros of a rational function for general values of its other symbols, in no order.
-    pub fn generic_roots(&self, variable: &Atom, region: &Region) -> Option<Result<Vec<Scalar>>> {
+    /// The zeros of a rational function for general values of its other symbols; `None` for any
+    /// other function. See [`UniPoly::general_roots`] for their order.
+    pub fn general_roots(
+        &self,
+        variable: &Atom,
+        is_ordered: bool,
+        region: &Region,
+    ) -> Option<Result<Vec<Scalar>>> {
         let formula = self
             .formula()
             .ok()
@@ -225,24 +231,29 @@ impl Expr {
             poly.coefficients().iter().map(assumed).collect(),
         ))
         .filter(|poly| !poly.is_zero())?;
+        let region = &self.where_defined(region);
         let is_defined = |root: &Scalar| {
-            self.at(variable, &root.into()).is_ok_and(|value| {
-                value.formula().is_ok()
-                    && !value
-                        .divisors()
-                        .into_iter()
-                        .any(|divisor| region.vanishes(&divisor.into()))
-            })
+            let Ok(value) = self.at(variable, &root.into()) else {
+                return Ok(false);
+            };
+            for divisor in value.divisors() {
+                if region.is_zero(&divisor.into())? {
+                    return Ok(false);
+                }
+            }
+            Ok(value.formula().is_ok())
         };
-        let roots = poly.generic_roots(region);
-        Some(roots.map(|roots| {
-            roots
+        Some(poly.general_roots(is_ordered, region).and_then(|roots| {
+            let kept = roots
                 .into_iter()
-                .map(|root| root.value)
-                .filter(is_defined)
-                .dedup()
-                .collect()
+                .map(|root| Ok(is_defined(&root)?.then_some(root)));
+            kept.flatten_ok().collect()
         }))
+    }
+
+    /// The region for work on this formula, which need not state that its divisors are not zero.
+    pub fn where_defined(&self, region: &Region) -> Region {
+        region.dividing_by(|| self.divisors())
     }
 
     /// The divisors written in this formula, wherever it has no branches.

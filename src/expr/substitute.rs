@@ -82,22 +82,25 @@ impl Expr {
         }
     }
 
-    /// [`substitute`](Self::substitute), with an error that says what is wrong at that point.
+    /// [`substitute`](Self::substitute), which also reaches `u[1]` in a sum over `u[i]`, and whose
+    /// error says what is wrong at that point.
     pub fn evaluate(&self, bindings: &Bindings) -> Result<Self> {
-        self.substitute(bindings).map_err(|error| {
-            let used = bindings
-                .iter()
-                .filter(|(symbol, _)| self.depends_on(symbol))
-                .exactly_one();
-            let is_diagnosed = error.is_undefined() && !self.is_condition();
-            let Some((symbol, value)) = used.ok().filter(|_| is_diagnosed) else {
-                return error;
-            };
-            match effort::within(DIAGNOSIS_BUDGET, || self.diagnose(symbol, value, &error)) {
-                Ok(Ok(diagnosis)) => diagnosis,
-                _ => error,
-            }
-        })
+        self.exposing(bindings)?
+            .substitute(bindings)
+            .map_err(|error| {
+                let used = bindings
+                    .iter()
+                    .filter(|(symbol, _)| self.depends_on(symbol))
+                    .exactly_one();
+                let is_diagnosed = error.is_undefined() && !self.is_condition();
+                let Some((symbol, value)) = used.ok().filter(|_| is_diagnosed) else {
+                    return error;
+                };
+                match effort::within(DIAGNOSIS_BUDGET, || self.diagnose(symbol, value, &error)) {
+                    Ok(Ok(diagnosis)) => diagnosis,
+                    _ => error,
+                }
+            })
     }
 
     pub fn at(&self, symbol: &Atom, value: &Expr) -> Result<Self> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::{Expr, Head};
-use crate::algebra::Atom;
+use crate::algebra::{Atom, Scalar};
 
 impl Expr {
     /// The free symbols.
@@ -24,6 +24,24 @@ impl Expr {
             }
             if let Some(symbol) = node.as_symbol() {
                 symbol.collect_symbols(&mut symbols);
+            }
+            !node.is_constant()
+        });
+        symbols
+    }
+
+    /// Every symbol, also under a sum and inside an index.
+    pub fn symbols_at_any_depth(&self) -> BTreeSet<Atom> {
+        fn collect(symbol: &Atom, symbols: &mut BTreeSet<Atom>) {
+            symbols.insert(symbol.clone());
+            for inner in symbol.parts().iter().flat_map(Scalar::symbols) {
+                collect(&inner, symbols);
+            }
+        }
+        let mut symbols = BTreeSet::new();
+        self.walk(&mut |node| {
+            if let Some(symbol) = node.as_symbol() {
+                collect(symbol, &mut symbols);
             }
             !node.is_constant()
         });

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::algebra::{self, Advice, Atom, Scalar};
 use crate::effort::Stop;
+use crate::expr::{Proviso, Reason};
 use crate::limits;
 use crate::print;
 use crate::syntax::{Span, SyntaxError};
@@ -121,6 +122,14 @@ impl Error {
         self
     }
 
+    /// For a layer below the language, which only needs to know whether there is a value.
+    pub fn into_cause(self) -> algebra::Error {
+        let Details {
+            undefined, message, ..
+        } = *self.0;
+        undefined.unwrap_or_else(|| algebra::Error::unsupported(message))
+    }
+
     pub fn unequal_lengths(first: usize, second: usize) -> Self {
         Self::new(format!(
             "the lists have different lengths, {first} and {second}"
@@ -129,6 +138,13 @@ impl Error {
 
     pub fn sandboxed() -> Self {
         Self::new("this session may not read or write files").of_kind(ErrorKind::File)
+    }
+
+    /// For a member of a recurrence that would be taken for one of its present definition.
+    pub fn superseded(name: &str) -> Self {
+        let message =
+            format!("this rests on an earlier `{name}`, which has values only at numbers");
+        Self::new(message).help(format!("repeat the definitions that name `{name}`"))
     }
 
     pub fn unwritable(name: impl Display, error: &io::Error) -> Self {
@@ -234,4 +250,29 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         })
         .min()
         .map(|found| found.1)
+}
+
+/// The refusal of a value whose proviso is broken.
+impl From<Proviso> for Error {
+    fn from(proviso: Proviso) -> Self {
+        let condition = print::conditions(&[proviso.condition]);
+        let (message, help) = match proviso.reason {
+            Reason::Superseded(name) => return Self::superseded(&name),
+            Reason::Existence => {
+                let message = format!("this has a value only for {condition}");
+                return algebra::Error::undefined(message).into();
+            }
+            Reason::SumRange => (
+                format!("the closed form of a sum is not valid here: it needs {condition}"),
+                "write the sum with these bounds",
+            ),
+            _ => (
+                format!("an answer for general values is not valid here: it needs {condition}"),
+                "put the values in first, or make them the arguments of a function",
+            ),
+        };
+        Self::new(message)
+            .help(help)
+            .of_kind(ErrorKind::Unsupported)
+    }
 }

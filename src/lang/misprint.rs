@@ -10,12 +10,13 @@ use itertools::Itertools;
 use super::builtins::LIBRARY;
 use super::diagnostic::{Diagnostic, Origin, Severity};
 use super::eval::evaluator::{Evaluator, Memo};
-use super::eval::ranges;
+use crate::expr::{Guarded, Proviso};
+
 use super::value::Value;
 use super::value::environment::Environment;
 use crate::algebra::Substitution;
 use crate::effort;
-use crate::prove::Claim;
+use crate::prove::{Claim, Definitions, Gate, Verdict};
 use crate::syntax::change::Spelling;
 use crate::syntax::edits::{self, Edit, Nearby};
 use crate::syntax::{Kind, Node, Span, Statement};
@@ -31,7 +32,7 @@ struct Search<'a> {
     claim: &'a Node,
     values: &'a Substitution,
     environment: &'a Environment,
-    memo: HashMap<String, Value>,
+    memo: HashMap<String, Guarded<Value>>,
     offers: Vec<Vec<Diagnostic>>,
 }
 
@@ -97,17 +98,21 @@ impl Search<'_> {
         });
         let mut evaluator = Evaluator {
             memo,
-            is_claim: true,
+            is_audited: false,
             ..Evaluator::new(
                 &LIBRARY,
                 changed.unwrap_or(self.environment),
                 &self.origin.source,
             )
         };
-        let outcome = evaluator.claim(node).ok().filter(|_| !is_trivial(node));
-        // An edit must not need a narrower range than the claim.
-        let valid = ranges::assume_valid(&evaluator.findings.ranges, evaluator.assumptions);
-        let outcome = outcome.filter(|_| valid.is_ok_and(|(_, added)| added.is_empty()));
+        let outcome = evaluator
+            .guarded_claim(node)
+            .ok()
+            .filter(|_| !is_trivial(node));
+        // An edit must not need a condition that the claim did not.
+        let is_met = |proviso: &Proviso| evaluator.assumptions.implies(&proviso.condition);
+        let outcome = outcome.filter(|claim| claim.guard().provisos().iter().all(is_met));
+        let outcome = outcome.map(|claim| claim.ignoring_guard().clone());
         self.memo
             .extend(evaluator.memo.into_iter().flat_map(|memo| memo.values));
         outcome
@@ -120,26 +125,34 @@ impl Search<'_> {
         let Some(claim) = claim else {
             return false;
         };
-        let screened = match evaluator.members_in(&claim)[..] {
-            [] => Ok(claim.clone()),
-            _ => evaluator.unfolded_at(&claim, self.values),
+        let definitions: &dyn Definitions = &evaluator;
+        let has_members = !definitions.open_members(&claim.outline()).is_empty();
+        let screened = match has_members {
+            true => definitions.unfolded_at(&claim, self.values),
+            false => Ok(claim.clone()),
         };
-        screened.is_ok_and(|screened| screened.survives(self.values, assumptions))
-            && evaluator
-                .verdict(&claim, assumptions)
-                .is_ok_and(|verdict| verdict.proves(&claim))
+        if !screened.is_ok_and(|screened| screened.survives(self.values, assumptions)) {
+            return false;
+        }
+        // A proof about a recurrence always has conditions: its indices are whole, and start somewhere.
+        let gate = Gate {
+            definitions,
+            statement: None,
+            is_audited: false,
+        };
+        let verdict = gate.decide(&claim.into(), assumptions);
+        matches!(verdict, Ok(Verdict::Holds(proof)) if has_members || proof.conditions().is_empty())
     }
 
     /// The environment with this definition made again, with another right side.
     fn redefined(&self, definition: &Named<'_>, value: &Node) -> Option<Environment> {
-        let changes = Evaluator::new(&LIBRARY, self.environment, &definition.origin.source)
-            .define(&definition.target, value)
-            .ok()?;
+        let mut evaluator = Evaluator::new(&LIBRARY, self.environment, &definition.origin.source);
+        let changes = evaluator.define(&definition.target, value).ok()?;
         effort::spend(self.environment.values.len());
         let mut environment = self.environment.clone();
         changes
             .into_iter()
-            .for_each(|change| environment.apply(change));
+            .for_each(|change| environment.apply(change, &evaluator.guard));
         Some(environment)
     }
 

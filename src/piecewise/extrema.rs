@@ -118,7 +118,22 @@ impl Piecewise {
 
     /// The points with a tangent, and straight stretches, across which the convexity changes.
     pub fn inflections(&self, region: &Region) -> Result<Vec<Solution>> {
-        self.derivative(region)?.extrema(region)
+        let derivative = self.derivative(region)?;
+        let slopes = self.slopes()?;
+        // A kink that closes for some values of the other symbols may be an inflection there.
+        for (cell, point) in self.partition.points() {
+            if derivative.formula(cell).is_none() {
+                let mut gaps = Vec::new();
+                for function in [self, &slopes] {
+                    let [left, right] = cell
+                        .neighbours()
+                        .map(|span| function.limit_in(span, point, region));
+                    gaps.extend(left?.zip(right?).map(|(left, right)| right - left));
+                }
+                region.are_zero(gaps)?;
+            }
+        }
+        derivative.extrema(region)
     }
 
     /// The greatest value over the domain if `goal` is `Greater`, else the least.

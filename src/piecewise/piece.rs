@@ -50,10 +50,6 @@ impl Piece {
         self.0.numerators.degree()
     }
 
-    pub fn true_degree(&self) -> usize {
-        self.0.numerators.true_degree()
-    }
-
     pub fn is_clone_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -161,10 +157,17 @@ impl Pieces {
             .unwrap_or(0)
     }
 
-    /// Without leading coefficients that are zero in disguise.
-    pub fn true_degree(&self) -> usize {
-        let degrees = self.spans().map(|(_, piece)| piece.true_degree());
-        degrees.max().unwrap_or(0)
+    /// The highest power whose coefficient is not zero in some piece.
+    pub fn true_degree(&self, region: &Region) -> Result<usize> {
+        for power in (1..=self.degree()).rev() {
+            let coefficients = self
+                .spans()
+                .map(|(_, piece)| piece.0.numerators.coefficient(power));
+            if !region.are_zero(coefficients)? {
+                return Ok(power);
+            }
+        }
+        Ok(0)
     }
 
     /// The pieces with the ends that each one owns.

@@ -118,6 +118,20 @@ impl Piecewise {
         ))
     }
 
+    /// An enclosure of the integral over a bounded domain, which uses no antiderivative.
+    pub fn enclosed_integral(&self, precision: u64) -> Option<Interval> {
+        let mut total: Option<Interval> = None;
+        for (span, formula) in self.partition.spans() {
+            if let (Some(formula), [Some(from), Some(to)]) = (formula, self.partition.ends(span)) {
+                let area = Area::new(formula, &self.variable, [from, to])
+                    .ok()?
+                    .enclose(precision)?;
+                total = Some(total.map_or(area.clone(), |total| total.add(&area)));
+            }
+        }
+        total
+    }
+
     /// True only if the spans are equally wide and `f(x) = -g(a + d - x)`.
     fn cancel(&self, &(f, [a, b]): &Integrand<'_>, &(g, [c, d]): &Integrand<'_>) -> bool {
         let is_proved = || {

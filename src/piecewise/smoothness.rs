@@ -123,12 +123,25 @@ impl Piecewise {
                 .all(|formula| formula.is_analytic_at(&self.variable, point))
     }
 
-    /// The largest k with the function in C^k; `None` if it is infinitely smooth. A jump that
-    /// depends on symbols counts unless it vanishes for all their values.
+    /// The largest k with the function in C^k; `None` if it is infinitely smooth.
     pub fn smoothness(&self, region: &Region) -> Result<Option<i64>> {
-        Ok(self
-            .first_kink(None, &[], region, |a, b| Ok(region.equal(a, b)))?
-            .map(|kink| kink.order as i64 - 1))
+        let Some(kink) = self.first_kink(None, &[], region, |a, b| Ok(region.equal(a, b)))? else {
+            return Ok(None);
+        };
+        // The kink stays for those values of the other symbols at which some mismatch is not zero.
+        // A pole or a missing point has no mismatch, and stays in any case.
+        let is_finite =
+            !kink.sides.contains(&Some(None)) && (kink.order > 0 || kink.value.is_some());
+        let is_symbolic = |value: &Scalar| !value.is_constant();
+        let mut values = kink.sides.iter().flatten().flatten().chain(&kink.value);
+        if is_finite && values.any(is_symbolic) {
+            let mismatches = Error::if_defined(self.mismatches(kink.order, region))?;
+            if mismatches.map(|gaps| region.are_zero(gaps)).transpose()? == Some(true) {
+                let message = "cannot tell whether there is a kink at {}";
+                return Err(Error::unsupported(message).with([&kink.point]));
+            }
+        }
+        Ok(Some(kink.order as i64 - 1))
     }
 
     /// What must vanish for the function to have `order` continuous derivatives: at each point, the

@@ -69,12 +69,14 @@ impl Piecewise {
             .collect())
     }
 
+    /// Whether the formula is zero for all values of the variable, as `a exp(x)` is at `a = 0`.
     fn is_zero_on(&self, formula: &Scalar, region: &Region) -> Result<bool> {
-        if formula.depends_on(&self.variable) {
-            Ok(region.equal_beside(formula, &Scalar::ZERO, &self.variable))
-        } else {
-            region.test(formula, Signs::ZERO)
+        if !formula.depends_on(&self.variable) {
+            return region.test(formula, Signs::ZERO);
         }
+        Ok(region.equal_beside(formula, &Scalar::ZERO, &self.variable)
+            || UniPoly::of(formula, &self.variable).is_none()
+                && region.is_zero(&formula.factor_free_of(&self.variable))?)
     }
 
     /// The order of the zero at `point`: the lower one if the two sides differ, and `None` where
@@ -83,13 +85,15 @@ impl Piecewise {
         let value = self
             .value(point, region)?
             .ok_or_else(|| Error::undefined("the function is undefined at {}").with([point]))?;
-        if !region.equal(&value, &Scalar::ZERO) {
+        if !region.is_zero(&value)? {
             return Ok(Some(0));
         }
         let mut orders = Vec::new();
         for side in [Side::Left, Side::Right] {
             let formula = self.formula(self.span_beside(point, side, region)?);
-            let Some(formula) = formula.filter(|formula| !formula.is_identically_zero()) else {
+            let Some(formula) = formula
+                .filter(|formula| !region.equal_beside(formula, &Scalar::ZERO, &self.variable))
+            else {
                 continue;
             };
             orders.push(self.order_of(formula, point, region)?);
@@ -104,13 +108,12 @@ impl Piecewise {
     }
 
     fn order_of(&self, formula: &Scalar, point: &Scalar, region: &Region) -> Result<u32> {
-        if let Some(poly) = UniPoly::of(formula, &self.variable) {
-            return Ok(poly.multiplicity(point));
-        }
+        let poly = UniPoly::of(formula, &self.variable);
+        let orders = poly.map_or(HIGHEST_ORDER, |poly| poly.degree() as u32 + 1);
         let mut derivative = formula.clone();
-        for order in 0..HIGHEST_ORDER {
+        for order in 0..orders {
             match derivative.limit(&self.variable, point, region)? {
-                Some(limit) if limit.equals(&Scalar::ZERO) => {
+                Some(limit) if region.is_zero(&limit)? => {
                     derivative = derivative.derivative(&self.variable)?
                 }
                 Some(_) => return Ok(order),

@@ -127,7 +127,24 @@ pub fn definition(definition: &Definition) -> Value {
 }
 
 pub fn report(report: &Report) -> Value {
-    json!({"type": "verdict", "verdict": report.verdict.word(), "claim": report.claim, "remark": report.remark})
+    let mut verdict = json!({
+        "type": "verdict",
+        "verdict": report.verdict.word(),
+        "claim": report.claim,
+        "remark": report.remark,
+    });
+    add_scope(
+        &mut verdict,
+        report.condition.as_ref(),
+        report.is_everywhere,
+    );
+    verdict
+}
+
+/// Adds the keys that say where a verdict holds.
+pub fn add_scope(verdict: &mut Value, condition: Option<&Expr>, is_everywhere: bool) {
+    verdict["condition"] = condition.map(formula).into();
+    verdict["everywhere"] = is_everywhere.into();
 }
 
 pub fn remark(text: &str) -> Value {

@@ -26,10 +26,10 @@ mod worked;
 use std::str::FromStr;
 
 pub use code::Code;
-pub use json::versioned;
+pub use json::{add_scope, versioned};
 pub use letters::{greek_letters, latex_parts};
 pub use output::{Defined, Definition, Output};
-pub use report::{Outcome, Report};
+pub use report::{Outcome, Report, assignments, conditions};
 pub use typeset::typeset;
 
 use crate::algebra::Scalar;

@@ -9,8 +9,12 @@ use super::premises::Premises;
 use super::universal::Universal;
 use super::{Claim, search};
 use crate::algebra::{Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, UniPoly};
+use crate::effort;
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
-use crate::expr::{Bindings, Expr};
+use crate::expr::{Bindings, Expr, Guard, Guarded, Proviso};
+
+/// Steps for showing that the assumptions imply one condition.
+const IMPLICATION_BUDGET: u64 = 200_000;
 
 #[derive(Clone, Default)]
 pub struct Assumptions {
@@ -24,6 +28,8 @@ pub struct Assumptions {
     universals: Vec<Universal>,
     /// What the universals say of the members in one claim.
     instances: Vec<Expr>,
+    /// The provisos of the values in the conditions, which a claim that uses them inherits.
+    guard: Guard,
 }
 
 fn impossible() -> Error {
@@ -38,16 +44,8 @@ fn parts(condition: &Expr) -> impl Iterator<Item = Expr> + use<> {
     })
 }
 
-/// `left - right` and its signs, if the condition is a relation without cases.
-fn as_relation(condition: &Expr) -> Result<Option<(Scalar, Signs)>> {
-    let link = condition.links().next();
-    link.filter(|_| !condition.traits().cases)
-        .map(|(left, signs, right)| Ok((left.formula()? - right.formula()?, signs)))
-        .transpose()
-}
-
 fn as_law(universal: &Universal) -> Option<Law> {
-    let (value, signs) = as_relation(&universal.condition).ok()??;
+    let (value, signs) = universal.condition.as_relation().ok()??;
     Some(Law {
         pattern: universal.pattern.clone(),
         value,
@@ -98,6 +96,63 @@ impl Assumptions {
         }
     }
 
+    /// Whether the condition is met wherever the assumptions are. It is true only with proof.
+    pub fn implies(&self, condition: &Expr) -> bool {
+        let prove = || {
+            condition
+                .truth(&self.region)
+                .or_else(|_| search::proves(condition, self))
+                .unwrap_or(false)
+        };
+        effort::within(IMPLICATION_BUDGET, prove) == Ok(true)
+    }
+
+    /// Those of the conditions that the assumptions do not imply.
+    pub fn lacking(&self, conditions: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
+        let conditions = conditions.into_iter().unique();
+        conditions
+            .filter(|condition| !self.implies(condition))
+            .collect()
+    }
+
+    /// The assumptions with the conditions of a guard among them.
+    pub fn with_met(&self, guard: &Guard) -> Result<Cow<'_, Self>> {
+        let mut extended = Cow::Borrowed(self);
+        for proviso in guard
+            .provisos()
+            .iter()
+            .filter(|proviso| !proviso.restricts_search())
+        {
+            let excluded = |_| {
+                Error::invalid(
+                    "the assumptions exclude the values for which a formula in this claim is valid",
+                )
+            };
+            extended = Cow::Owned(extended.with(&proviso.condition).map_err(excluded)?);
+        }
+        Ok(extended)
+    }
+
+    /// The same assumptions, some of which are about values with this guard.
+    pub fn resting_on(mut self, guard: Guard) -> Self {
+        self.guard.extend(guard);
+        self
+    }
+
+    /// The provisos of the assumptions that bear on a claim.
+    pub(super) fn guard_about(&self, claim: &Guarded<Claim>) -> Guard {
+        if self.guard.is_empty() {
+            return Guard::default();
+        }
+        let mut symbols = claim.ignoring_guard().outline().symbols_at_any_depth();
+        symbols.extend(claim.guard().symbols());
+        self.about(&mut symbols);
+        let bears = |proviso: &Proviso| {
+            proviso.restricts_search() || !proviso.condition.symbols().is_disjoint(&symbols)
+        };
+        self.guard.clone().take(bears)
+    }
+
     fn add_universal(&mut self, universal: Universal) -> Result<()> {
         if self.universals.contains(&universal) {
             return Ok(());
@@ -120,7 +175,7 @@ impl Assumptions {
                 *region = region.with_whole([symbol.clone()]).ok_or_else(impossible)?;
             }
         }
-        if let Some((gap, signs)) = as_relation(condition)? {
+        if let Some((gap, signs)) = condition.as_relation()? {
             self.restrict(&gap, signs).ok_or_else(impossible)?;
         }
         Ok(())
@@ -318,9 +373,9 @@ fn is_curve_in_one_symbol(gap: &Scalar) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::prove::Verdict;
+    use crate::prove::Outcome;
 
-    fn verdict(left: Expr, signs: Signs, right: Expr, whole: &Expr) -> Verdict {
+    fn verdict(left: Expr, signs: Signs, right: Expr, whole: &Expr) -> Outcome {
         let assumptions = Assumptions::default().with_whole(std::slice::from_ref(whole));
         Claim::Condition(Expr::relation(left, signs, right))
             .decide(&assumptions)
@@ -333,17 +388,17 @@ mod tests {
         let twice = &n + &n;
         assert!(matches!(
             verdict(&n * &n, Signs::NON_NEGATIVE, n.clone(), &n),
-            Verdict::Holds(_)
+            Outcome::Proved(_)
         ));
         assert!(matches!(
             verdict(twice.clone(), Signs::NON_ZERO, 1.into(), &n),
-            Verdict::Holds(_)
+            Outcome::Proved(_)
         ));
         assert!(matches!(
             verdict(&twice + &n, Signs::NON_ZERO, 1.into(), &twice),
-            Verdict::Undecided(_)
+            Outcome::Undecided(_)
         ));
-        let Verdict::Fails(failure) = verdict(&n * &n, Signs::POSITIVE, n.clone(), &n) else {
+        let Outcome::Fails(failure) = verdict(&n * &n, Signs::POSITIVE, n.clone(), &n) else {
             panic!("it is false at 0")
         };
         assert!(failure.values.values().all(Scalar::is_whole_number));

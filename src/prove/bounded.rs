@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::gaps::{domain_condition, where_true};
 use super::values::truth_at;
-use super::{Assumptions, Domain, Evidence, Verdict};
+use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Atom, Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
@@ -16,15 +16,15 @@ const EXACT_BUDGET: u64 = 500_000;
 
 /// The verdict of the `exact` methods, or where they have none, that of enclosures.
 pub fn after(
-    exact: impl Fn() -> Result<Verdict>,
+    exact: impl Fn() -> Result<Outcome>,
     claim: &Expr,
     assumptions: &Assumptions,
-) -> Result<Verdict> {
+) -> Result<Outcome> {
     let outcome = if is_spline_against_function(claim) {
         match effort::within(EXACT_BUDGET, &exact) {
             Ok(outcome) => outcome,
             Err(_) => match decide(claim, assumptions) {
-                Some(verdict @ (Verdict::Holds(_) | Verdict::Fails(_))) => return Ok(verdict),
+                Some(verdict @ (Outcome::Proved(_) | Outcome::Fails(_))) => return Ok(verdict),
                 _ => exact(),
             },
         }
@@ -32,7 +32,7 @@ pub fn after(
         exact()
     };
     Ok(match outcome? {
-        open @ Verdict::Undecided(_) => decide(claim, assumptions).unwrap_or(open),
+        open @ Outcome::Undecided(_) => decide(claim, assumptions).unwrap_or(open),
         verdict => verdict,
     })
 }
@@ -51,7 +51,7 @@ fn is_spline_against_function(claim: &Expr) -> bool {
 }
 
 /// `None` if the claim is not of this kind, or if its refutation cannot be confirmed.
-fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Verdict> {
+fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Outcome> {
     let variable = claim.symbols().into_iter().exactly_one().ok()?;
     let claim = &claim.exact().ok()?;
     let premises = assumptions.only_about(&variable);
@@ -63,7 +63,7 @@ fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Verdict> {
         Err(error) => {
             return error
                 .is_lack_of_method()
-                .then_some(Verdict::Undecided(error));
+                .then_some(Outcome::Undecided(error));
         }
     };
     if truth.values().contains(&Some(false)) {
@@ -71,7 +71,7 @@ fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Verdict> {
     }
     truth.values().contains(&Some(true)).then(|| {
         let common = || domain_condition(&where_true(&truth, &variable));
-        Verdict::Holds(if is_cut || has_holes {
+        Outcome::proved(if is_cut || has_holes {
             Domain::Where(common())
         } else {
             Domain::Shared
@@ -119,7 +119,7 @@ fn refutation(
     truth: &Truth,
     variable: &Atom,
     assumptions: &Assumptions,
-) -> Option<Verdict> {
+) -> Option<Outcome> {
     let premises = assumptions.about(&mut claim.symbols());
     let cells = truth
         .iter()
@@ -135,5 +135,5 @@ fn refutation(
     let values = points
         .map(|point| Substitution::from([(variable.clone(), point)]))
         .find(|values| premises.are_met(values) && truth_at(claim, values) == Some(false))?;
-    Some(Verdict::fails(values, Evidence::Condition(claim.clone())))
+    Some(Outcome::fails(values, Evidence::Condition(claim.clone())))
 }

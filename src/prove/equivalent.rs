@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Assumptions, Domain, Evidence, Verdict, search};
+use super::{Assumptions, Domain, Evidence, Outcome, search};
 use crate::algebra::{Atom, Error, Poly, Region, Result, Scalar, Signs, Substitution, UniPoly};
 use crate::expr::{Bindings, Expr, Head};
 
@@ -23,8 +23,8 @@ impl Pair<'_> {
     fn singularities(&self, factor: &Scalar, region: &Region) -> Scalar {
         let resolved = |divisor: &Poly| Some(region.resolve(&divisor.clone().into())?.numerator());
         let non_zero = self.divisors.iter().filter_map(resolved).collect_vec();
-        let above = without(factor.numerator(), &non_zero);
-        let below = without(factor.denominator(), &non_zero);
+        let above = factor.numerator().without_factors_of(&non_zero);
+        let below = factor.denominator().without_factors_of(&non_zero);
         Scalar::from(if above.is_number() {
             below
         } else {
@@ -32,12 +32,12 @@ impl Pair<'_> {
         })
     }
 
-    fn decide_in(&self, region: &Region) -> Result<Verdict> {
+    fn decide_in(&self, region: &Region) -> Result<Outcome> {
         let first = self.gap_in(0, region)?;
         let second = self.gap_in(1, region)?;
         let (tested, signs, factor) =
             match (first.is_identically_zero(), second.is_identically_zero()) {
-                (true, true) => return Ok(Verdict::Holds(Domain::Shared)),
+                (true, true) => return Ok(Outcome::proved(Domain::Shared)),
                 (true, false) => (second, Signs::ZERO, Scalar::ZERO),
                 (false, true) => (first, Signs::ZERO, Scalar::ZERO),
                 (false, false) => {
@@ -46,7 +46,7 @@ impl Pair<'_> {
                 }
             };
         if tested.as_number().is_some() && signs == Signs::NON_ZERO {
-            return Ok(Verdict::Holds(Domain::Shared));
+            return Ok(Outcome::proved(Domain::Shared));
         }
         // Adding this to a claim confines it to where both equations are defined.
         let nothing = Expr::raw(Head::Product, [&[0.into()], &self.gaps[..]].concat());
@@ -54,34 +54,34 @@ impl Pair<'_> {
         let claim = Expr::relation(confined, signs, 0.into());
         let assumptions = self.assumptions.narrowed(region);
         let failure = match search::decide(&claim, &assumptions)? {
-            Verdict::Fails(failure) => failure,
-            Verdict::Holds(_) => return Ok(Verdict::Holds(Domain::Shared)),
+            Outcome::Fails(failure) => failure,
+            Outcome::Proved(_) => return Ok(Outcome::proved(Domain::Shared)),
             undecided => return Ok(undecided),
         };
         // Values at which just one equation is true show it best.
         let both = Expr::all(self.equations.to_vec());
         let telling = Expr::any(vec![claim, both.clone()]);
         let failure = match search::decide(&telling, &assumptions) {
-            Ok(Verdict::Fails(better)) => better,
+            Ok(Outcome::Fails(better)) => better,
             // Any factor serves between two identities, which the region may not show as such.
             _ if matches!(search::proves(&both, &assumptions), Ok(true)) => {
-                return Ok(Verdict::Holds(Domain::Shared));
+                return Ok(Outcome::proved(Domain::Shared));
             }
             // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero.
             _ if is_zero_over_zero(&factor, &failure.values) => {
                 let message = "cannot tell whether the factor {} between the equations can vanish";
-                return Ok(Verdict::Undecided(
+                return Ok(Outcome::Undecided(
                     Error::unsupported(message).with([&factor]),
                 ));
             }
             _ => failure,
         };
         let evidence = Evidence::Factor(self.equations.clone(), (&factor).into());
-        Ok(Verdict::fails(failure.values, evidence))
+        Ok(Outcome::fails(failure.values, evidence))
     }
 }
 
-pub fn decide(equations: &[Expr; 2], assumptions: &Assumptions) -> Result<Verdict> {
+pub fn decide(equations: &[Expr; 2], assumptions: &Assumptions) -> Result<Outcome> {
     let assumptions = &*assumptions.around(|| Expr::all(equations.to_vec()).symbols())?;
     let gaps = equations.each_ref().map(gap);
     let pair = Pair {
@@ -93,12 +93,12 @@ pub fn decide(equations: &[Expr; 2], assumptions: &Assumptions) -> Result<Verdic
     let cases = assumptions.base.by_cases(|region| pair.decide_in(region));
     let verdicts = match cases {
         Ok(cases) => cases.into_iter().filter_map(|case| case.value),
-        Err(reason) => return Ok(Verdict::Undecided(reason)),
+        Err(reason) => return Ok(Outcome::Undecided(reason)),
     };
     let worst = verdicts.rev().max_by_key(|verdict| match verdict {
-        Verdict::Holds(_) => 0,
-        Verdict::Undecided(_) => 1,
-        Verdict::Fails(_) => 2,
+        Outcome::Proved(_) => 0,
+        Outcome::Undecided(_) => 1,
+        Outcome::Fails(_) => 2,
     });
     worst.ok_or_else(|| Error::undefined("the two equations have no common domain"))
 }
@@ -141,14 +141,4 @@ fn is_zero_over_zero(factor: &Scalar, values: &Substitution) -> bool {
             .is_ok_and(|value| value.is_identically_zero())
     };
     !factor.calls().is_empty() && is_zero(factor.numerator()) && is_zero(factor.denominator())
-}
-
-/// `poly` without the factors that it shares with any of `non_zero`.
-fn without(mut poly: Poly, non_zero: &[Poly]) -> Poly {
-    for divisor in non_zero.iter().filter(|divisor| !divisor.is_zero()) {
-        while let Some(common) = Some(poly.gcd(divisor)).filter(|common| !common.is_number()) {
-            poly = poly.over(&common);
-        }
-    }
-    poly
 }

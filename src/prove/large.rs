@@ -5,7 +5,7 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use super::values::bindings;
-use super::{Assumptions, Domain, Evidence, Verdict};
+use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Atom, Error, Function, Region, Result, Signs, Substitution};
 use crate::estimate;
 use crate::expr::{Expr, Head};
@@ -14,11 +14,11 @@ use crate::expr::{Expr, Head};
 const DIGITS: [u32; 8] = [2, 4, 6, 9, 12, 16, 24, 60];
 
 /// `None` if the claim needs the exact splines.
-pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<Verdict>> {
-    let fails_at = |values| Verdict::fails(values, Evidence::Condition(claim.clone()));
+pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<Outcome>> {
+    let fails_at = |values| Outcome::fails(values, Evidence::Condition(claim.clone()));
     if claim.is_constant() {
         let verdict = |is_true| match is_true {
-            true => Verdict::Holds(Domain::Shared),
+            true => Outcome::proved(Domain::Shared),
             false => fails_at(Substitution::new()),
         };
         return Some(claim.truth(&Region::default()).map(verdict));
@@ -60,7 +60,7 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<V
             }
         }
     }
-    is_proved.then(|| Ok(Verdict::Holds(common_domain(claim, &variable))))
+    is_proved.then(|| Ok(Outcome::proved(common_domain(claim, &variable))))
 }
 
 fn counterexample(claim: &Expr, variable: &Atom, place: &Expr) -> Option<Substitution> {

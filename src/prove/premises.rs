@@ -61,6 +61,10 @@ impl Premises {
         relevant
     }
 
+    pub fn conditions(&self) -> &[Expr] {
+        &self.conditions
+    }
+
     /// The conditions that some part of `region` might break. A part can forget what is whole.
     pub fn beyond(&self, region: &Region) -> Vec<Expr> {
         let is_kept = |condition: &&Expr| {

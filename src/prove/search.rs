@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::gaps::Gaps;
 use super::premises::Premises;
 use super::values::{sample_budget, truth_at};
-use super::{Assumptions, Domain, Evidence, Verdict, bounded, indices};
+use super::{Assumptions, Domain, Evidence, Outcome, bounded, indices};
 use crate::algebra::{
     Atom, Error, ErrorKind, Finding, Poly, Region, Result, Scalar, Signs, Substitution,
 };
@@ -55,7 +55,7 @@ pub struct Search<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
     Verdict,
-    /// Anything but `Holds` means only that there is no proof, so little is spent on refuting.
+    /// Anything but `Proved` means only that there is no proof, so little is spent on refuting.
     Proof,
     /// The same, and the claim must be defined in every case.
     ProofEverywhere,
@@ -64,28 +64,28 @@ enum Goal {
 pub fn proves(claim: &Expr, assumptions: &Assumptions) -> Result<bool> {
     let local = assumptions.around(|| claim.symbols())?;
     let verdict = bounded::after(|| decide_once(claim, &local, Goal::Proof), claim, &local)?;
-    Ok(matches!(verdict, Verdict::Holds(_)))
+    Ok(matches!(verdict, Outcome::Proved(_)))
 }
 
 /// As [`proves`], and also that the claim is nowhere undefined.
 pub fn proves_everywhere(claim: &Expr, assumptions: &Assumptions) -> Result<bool> {
     let local = assumptions.around(|| claim.symbols())?;
     let verdict = decide_once(claim, &local, Goal::ProofEverywhere)?;
-    Ok(matches!(verdict, Verdict::Holds(_)))
+    Ok(matches!(verdict, Outcome::Proved(_)))
 }
 
-pub fn decide(claim: &Expr, assumptions: &Assumptions) -> Result<Verdict> {
+pub fn decide(claim: &Expr, assumptions: &Assumptions) -> Result<Outcome> {
     let local = assumptions.around(|| claim.symbols())?;
     let indices = assumptions.unrelated_indices(claim);
     let mut verdict = if indices.is_empty() {
         decide_locally(claim, &local)?
-    } else if let holds @ Verdict::Holds(_) = decide_once(claim, &local, Goal::Proof)? {
+    } else if let holds @ Outcome::Proved(_) = decide_once(claim, &local, Goal::Proof)? {
         holds
     } else {
         refute_at_small_indices(claim, &indices, assumptions)
     };
     // The members that only the instances brought in are no part of the story.
-    if let Verdict::Fails(failure) = &mut verdict
+    if let Outcome::Fails(failure) = &mut verdict
         && !assumptions.universals().is_empty()
     {
         let named = || assumptions.conditions().iter().chain([claim]);
@@ -101,7 +101,7 @@ fn refute_at_small_indices(
     claim: &Expr,
     indices: &BTreeSet<Atom>,
     assumptions: &Assumptions,
-) -> Verdict {
+) -> Outcome {
     let instance = |values: &Substitution| {
         let there = assumptions.at(values)?;
         decide_once(claim, &*there.around(|| claim.symbols())?, Goal::Verdict)
@@ -114,39 +114,39 @@ fn refute_at_small_indices(
                     .ok()?
                     .ok()
             })
-            .find(|verdict| matches!(verdict, Verdict::Fails(_)))
+            .find(|verdict| matches!(verdict, Outcome::Fails(_)))
     };
     let failure = effort::within(SIDE_BUDGET, first_failure).ok().flatten();
-    failure.unwrap_or_else(|| Verdict::Undecided(not_settled()))
+    failure.unwrap_or_else(|| Outcome::Undecided(not_settled()))
 }
 
 fn not_settled() -> Error {
     Error::unsupported("it is neither proved, nor were values found that refute it")
 }
 
-fn decide_locally(claim: &Expr, assumptions: &Assumptions) -> Result<Verdict> {
+fn decide_locally(claim: &Expr, assumptions: &Assumptions) -> Result<Outcome> {
     let decide = |assumptions| decide_once(claim, assumptions, Goal::Verdict);
     let verdict = bounded::after(|| decide(assumptions), claim, assumptions)?;
     // A counterexample with whole indices is the better one, if there is one.
-    if let Verdict::Fails(failure) = &verdict
+    if let Outcome::Fails(failure) = &verdict
         && let Some(indices) = indices::to_make_whole(&failure.values)
     {
         let whole = assumptions.with_whole(&indices.iter().map(Expr::from).collect_vec());
-        if let Ok(Ok(better @ Verdict::Fails(_))) = effort::attempt(|| decide(&whole)) {
+        if let Ok(Ok(better @ Outcome::Fails(_))) = effort::attempt(|| decide(&whole)) {
             return Ok(better);
         }
     }
     Ok(verdict)
 }
 
-fn decide_once(claim: &Expr, assumptions: &Assumptions, goal: Goal) -> Result<Verdict> {
+fn decide_once(claim: &Expr, assumptions: &Assumptions, goal: Goal) -> Result<Outcome> {
     let mut search = Search::new(claim, claim.symbols(), assumptions);
     search.goal = goal;
     search.sample(search.base, FIRST_TRIES);
     let mut domain = None;
     if search.refutation.is_none() {
         if is_true_without_cases(claim, search.base) {
-            return Ok(Verdict::Holds(Domain::Shared));
+            return Ok(Outcome::proved(Domain::Shared));
         }
         search.guards = search.premises.beyond(search.base);
         domain = search.on_line(assumptions);
@@ -155,12 +155,12 @@ fn decide_once(claim: &Expr, assumptions: &Assumptions, goal: Goal) -> Result<Ve
         }
     }
     match (search.refutation.take(), search.doubt.take()) {
-        (Some(values), _) => Ok(Verdict::fails(values, Evidence::Condition(claim.clone()))),
-        (None, Some(reason)) => Ok(Verdict::Undecided(reason)),
+        (Some(values), _) => Ok(Outcome::fails(values, Evidence::Condition(claim.clone()))),
+        (None, Some(reason)) => Ok(Outcome::Undecided(reason)),
         _ if !search.is_ever_defined => Err(Error::undefined(
             "the sides have no common domain: there are no values at which the claim is defined",
         )),
-        _ => Ok(Verdict::Holds(
+        _ => Ok(Outcome::proved(
             domain.unwrap_or_else(|| search.domain_of_divisors()),
         )),
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::search::{self, Search};
 use super::values::bindings;
-use super::{Assumptions, Domain, Evidence, Verdict};
+use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Error, Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
@@ -61,7 +61,7 @@ fn has_smooth_terms(univariate: &Univariate, order: usize, assumptions: &Assumpt
     let is_long = sum.operands().len() > MANY_TERMS;
     let is_smooth = |term: &Expr| {
         let term = Univariate::Formula(term.clone(), variable.clone());
-        matches!(decide(&term, order, assumptions), Ok(Verdict::Holds(_)))
+        matches!(decide(&term, order, assumptions), Ok(Outcome::Proved(_)))
     };
     let all_smooth = |terms: &[Expr]| {
         let verdicts = effort::map(terms, terms.len() == MANY_TERMS, is_smooth);
@@ -74,9 +74,9 @@ fn has_smooth_terms(univariate: &Univariate, order: usize, assumptions: &Assumpt
         && sum.operands().chunks(run).all(all_smooth)
 }
 
-pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> Result<Verdict> {
+pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> Result<Outcome> {
     if has_smooth_terms(univariate, order, assumptions) {
-        return Ok(Verdict::Holds(Domain::Shared));
+        return Ok(Outcome::proved(Domain::Shared));
     }
     // Smooth on a wider range is smooth, and most claims need no more than that.
     let variable = univariate.variable();
@@ -99,7 +99,7 @@ pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) 
         assumptions,
     }
     .decide(!is_tied && !is_hidden)?;
-    if !is_tied || matches!(verdict, Verdict::Holds(_)) {
+    if !is_tied || matches!(verdict, Outcome::Proved(_)) {
         return Ok(verdict);
     }
     let others = assumptions.without(&[variable]).transpose()?;
@@ -114,7 +114,7 @@ pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) 
 
 impl Inquiry<'_> {
     /// A kink refutes the claim only if the range is all that is assumed about the variable.
-    fn decide(&self, may_refute: bool) -> Result<Verdict> {
+    fn decide(&self, may_refute: bool) -> Result<Outcome> {
         let nowhere = || Error::undefined("the function is defined nowhere");
         let mut refutation = None;
         let cases = self.assumptions.base.by_cases(|region| {
@@ -134,23 +134,23 @@ impl Inquiry<'_> {
             Ok(false)
         });
         if let Some((values, kink)) = refutation {
-            return Ok(Verdict::fails(values, Evidence::Kink(kink)));
+            return Ok(Outcome::fails(values, Evidence::Kink(kink)));
         }
         let outcomes = match cases {
             Ok(cases) => cases
                 .into_iter()
                 .filter_map(|case| case.value)
                 .collect_vec(),
-            Err(reason) => return Ok(Verdict::Undecided(reason)),
+            Err(reason) => return Ok(Outcome::Undecided(reason)),
         };
         if outcomes.is_empty() {
             return Err(nowhere());
         }
         if outcomes.contains(&false) {
             let message = "there seems to be a kink, but no values were found that show it";
-            return Ok(Verdict::Undecided(Error::unsupported(message)));
+            return Ok(Outcome::Undecided(Error::unsupported(message)));
         }
-        Ok(Verdict::Holds(Domain::Shared))
+        Ok(Outcome::proved(Domain::Shared))
     }
 
     /// A kink in this case, with values at which its two sides differ.
@@ -168,12 +168,12 @@ impl Inquiry<'_> {
                 &Expr::equation(left.into(), right.into()),
                 &self.assumptions.narrowed(region),
             )? {
-                Verdict::Holds(_) => Ok(true),
-                Verdict::Fails(failure) => {
+                Outcome::Proved(_) => Ok(true),
+                Outcome::Fails(failure) => {
                     hint = failure.values;
                     Ok(false)
                 }
-                Verdict::Undecided(reason) => Err(reason),
+                Outcome::Undecided(reason) => Err(reason),
             }
         };
         let kink = restricted.function.first_kink(

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::telescope::without_sums;
 use super::universal::bearing_on;
 use super::values::bindings;
-use super::{Assumptions, Claim, Domain, Verdict, equivalent, search, termwise};
+use super::{Assumptions, Claim, Domain, Outcome, Scope, equivalent, search, termwise};
 use crate::algebra::{Atom, Error, Result, Scalar, Signs, Substitution};
 use crate::effort;
-use crate::expr::Expr;
+use crate::expr::{Expr, Guard, Head, Reason, fewest};
 
 /// Steps for each method, and for each instance.
 const BUDGET: u64 = 3_000_000;
@@ -23,14 +23,14 @@ pub fn applies(claim: &Claim, assumptions: &Assumptions) -> bool {
 }
 
 /// The prover that takes each sum for an unknown.
-fn plainly(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
+fn plainly(claim: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
     match claim {
         Claim::Equivalent(equations) => equivalent::decide(equations, assumptions),
         _ => search::decide(&claim.formulas()[0].exact()?, assumptions),
     }
 }
 
-pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
+pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
     let own = claim
         .formulas()
         .iter()
@@ -42,6 +42,14 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
     let bounds = bounds.filter(|bound| !bound.is_constant()).cloned();
     let bounds = bounds.unique().collect_vec();
     let whole = assumptions.with_whole(&bounds);
+    let for_whole = |conditions: &[Expr]| {
+        let mut guard = Guard::default();
+        bounds
+            .iter()
+            .for_each(|bound| guard.require(bound.being_whole(), &Reason::SumRange));
+        let wholeness = assumptions.lacking(guard.into_iter().map(|proviso| proviso.condition));
+        [&wholeness, conditions].concat()
+    };
     let domain = match claim.formulas().iter().any(has_singular_part) {
         true => Domain::WhereDefined,
         false => Domain::Shared,
@@ -52,14 +60,20 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
         .filter(|binder| binder.low.is_constant())
         .find_map(|binder| binder.vanishing_divisor(&whole.region));
     if !own.is_empty() && vanishing.is_none() && is_proved(claim, &whole) {
-        return Ok(Verdict::Holds(domain));
+        // A sum has no value at a bound that is not whole, but a claim may, if it can do without the sum.
+        let conditions = if claim.formulas().iter().any(has_optional_part) {
+            for_whole(&[])
+        } else {
+            Vec::new()
+        };
+        return Ok(Outcome::Proved(Scope { conditions, domain }));
     }
 
     let counts = own
         .iter()
         .map(|binder| Ok(binder.high.formula()? - binder.low.formula()? + Scalar::ONE));
     let mut counts: Vec<_> = counts.collect::<Result<_>>()?;
-    let conditions = whole.missing_for_counts(counts.clone());
+    let conditions = missing_for_counts(&counts, &whole);
     let extended = |conditions: &[Expr]| whole.with(&Expr::all(conditions.to_vec())).ok();
     // Where the user has bounded a symbol, an empty range counts as well. Any other counts from 0.
     let symbols: BTreeSet<_> = bounds.iter().flat_map(Expr::symbols).collect();
@@ -71,20 +85,20 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
             .filter(|symbol| is_free(symbol))
             .map(Scalar::from),
     );
-    let implicit = whole.missing_for_counts(counts);
+    let implicit = missing_for_counts(&counts, &whole);
     let usual = extended(&implicit).unwrap_or_else(|| whole.clone());
     if let Some(failure) = refutation(claim, &symbols, &usual) {
         return Ok(failure);
     }
     if let Some(divisor) = vanishing {
         let reason = Error::unsupported("a term divides by {}, which may be zero in its range");
-        return Ok(Verdict::Undecided(reason.with([&divisor])));
+        return Ok(Outcome::Undecided(reason.with([&divisor])));
     }
     let suffices = |conditions: &&Vec<Expr>| {
         !conditions.is_empty() && extended(conditions).is_some_and(|valid| is_proved(claim, &valid))
     };
     if let Some(needed) = [&conditions, &implicit].into_iter().dedup().find(suffices) {
-        return Ok(Verdict::Holds(Domain::Where(Expr::all(needed.clone()))));
+        return Ok(Outcome::proved_for(for_whole(needed)));
     }
 
     // Values for single members say nothing of an assumed sum over them, nor do values that
@@ -98,17 +112,18 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Verdict> {
         values.keys().chain(tied).any(is_summed)
     };
     Ok(match plainly(claim, &usual)? {
-        Verdict::Holds(_) if !implicit.is_empty() => {
-            Verdict::Holds(Domain::Where(Expr::all(implicit)))
+        Outcome::Proved(_) if !implicit.is_empty() => Outcome::proved_for(for_whole(&implicit)),
+        Outcome::Proved(_) if claim.formulas().iter().any(has_optional_part) => {
+            Outcome::proved_for(for_whole(&[]))
         }
-        Verdict::Fails(failure) if touches_sums(&failure.values) => undecided(),
-        Verdict::Undecided(_) if !own.is_empty() => undecided(),
+        Outcome::Fails(failure) if touches_sums(&failure.values) => undecided(),
+        Outcome::Undecided(_) if !own.is_empty() => undecided(),
         verdict => verdict,
     })
 }
 
-fn undecided() -> Verdict {
-    Verdict::Undecided(Error::unsupported(
+fn undecided() -> Outcome {
+    Outcome::Undecided(Error::unsupported(
         "it is neither proved for all bounds of the sums, nor false for the small ones tried",
     ))
 }
@@ -122,11 +137,18 @@ fn has_singular_part(expr: &Expr) -> bool {
     found
 }
 
+/// Whether some sum in it is in a branch or an alternative, and so is not always evaluated.
+fn has_optional_part(expr: &Expr) -> bool {
+    expr.contains(&|node| {
+        node.traits().binders && matches!(node.head(), Head::Piecewise | Head::Or | Head::And)
+    })
+}
+
 /// True only with proof, which adds no condition on the bounds.
 pub fn is_proved(claim: &Claim, assumptions: &Assumptions) -> bool {
     let succeeds =
         |method: &dyn Fn() -> Result<bool>| matches!(effort::within(BUDGET, method), Ok(Ok(true)));
-    let holds = |claim: &Claim| Ok(matches!(plainly(claim, assumptions)?, Verdict::Holds(_)));
+    let holds = |claim: &Claim| Ok(matches!(plainly(claim, assumptions)?, Outcome::Proved(_)));
     if !claim.formulas().iter().any(|expr| expr.traits().binders) {
         return succeeds(&|| holds(claim));
     }
@@ -160,8 +182,8 @@ fn refutation(
     claim: &Claim,
     symbols: &BTreeSet<Atom>,
     assumptions: &Assumptions,
-) -> Option<Verdict> {
-    let instance = |values: Substitution| -> Result<Verdict> {
+) -> Option<Outcome> {
+    let instance = |values: Substitution| -> Result<Outcome> {
         let bindings = bindings(&values);
         let mut there = assumptions.at(&values)?;
         for condition in assumptions.conditions() {
@@ -171,7 +193,7 @@ fn refutation(
         }
         let written_out = claim.try_map(&mut |expr| expr.substitute(&bindings))?;
         let mut verdict = plainly(&written_out, &there)?;
-        if let Verdict::Fails(failure) = &mut verdict {
+        if let Outcome::Fails(failure) = &mut verdict {
             failure.values.extend(values);
         }
         Ok(verdict)
@@ -179,25 +201,17 @@ fn refutation(
     let instances = assumptions.small_values(symbols).into_iter();
     instances
         .filter_map(|values| effort::within(BUDGET, || instance(values)).ok()?.ok())
-        .find(|verdict| matches!(verdict, Verdict::Fails(_)))
+        .find(|verdict| matches!(verdict, Outcome::Fails(_)))
 }
 
-impl Assumptions {
-    /// The fewest conditions that are needed beside these to make no count negative.
-    pub fn missing_for_counts(&self, given: Vec<Scalar>) -> Vec<Expr> {
-        let implies = |strong: &Scalar, weak: &Scalar| {
-            let gap = weak - strong;
-            gap.as_number().is_some_and(|gap| !gap.is_negative())
-        };
-        let mut counts: Vec<Scalar> = Vec::new();
-        for count in given {
-            let is_settled = self.region.signs(&count).is_within(Signs::NON_NEGATIVE);
-            if !is_settled && !counts.iter().any(|other| implies(other, &count)) {
-                counts.retain(|other| !implies(&count, other));
-                counts.push(count);
-            }
-        }
-        let condition = |count| Expr::from_sign(count, Signs::NON_NEGATIVE);
-        counts.iter().map(condition).collect()
-    }
+/// The fewest conditions that are needed beside the assumptions to make no count negative.
+fn missing_for_counts(counts: &[Scalar], assumptions: &Assumptions) -> Vec<Expr> {
+    let is_open = |count: &&Scalar| {
+        !assumptions
+            .region
+            .signs(count)
+            .is_within(Signs::NON_NEGATIVE)
+    };
+    let condition = |count| Expr::from_sign(count, Signs::NON_NEGATIVE);
+    fewest(counts.iter().filter(is_open).map(condition))
 }

@@ -198,38 +198,11 @@ impl Telescope<'_> {
         let Ok(value) = Expr::from(kernel).at(&self.index, &place.into()) else {
             return unknown.into();
         };
-        let is_whole = |exponent: &Expr| {
-            let exponent = exponent.formula();
-            exponent.is_ok_and(|exponent| self.region.is_whole(&exponent))
-        };
-        let has = |value: &Expr, signs| Expr::relation(value.clone(), signs, 0.into());
-        let mut conditions = Vec::new();
-        value.walk(&mut |node| {
-            conditions.extend(match (node.head(), node.operands()) {
-                _ if !node.may_be_undefined() => None,
-                (Head::Sum | Head::Product | Head::Call(Function::Binomial), _) => None,
-                (Head::Power, [base, exponent]) if is_whole(exponent) => Some(Expr::any(vec![
-                    has(exponent, Signs::NON_NEGATIVE),
-                    has(base, Signs::NON_ZERO),
-                ])),
-                (Head::Power | Head::Call(Function::Log), [u, ..]) => Some(has(u, Signs::POSITIVE)),
-                (Head::Call(Function::Factorial), [u]) if !is_whole(u) => Some(false.into()),
-                (Head::Call(Function::Sqrt | Function::Factorial), [u]) => {
-                    Some(has(u, Signs::NON_NEGATIVE))
-                }
-                (Head::Call(Function::Tan | Function::Acos), _) | (Head::Atom(_), _) => {
-                    Some(false.into())
-                }
-                _ if node.as_binder().is_some() => Some(false.into()),
-                _ => None,
-            });
-            node.may_be_undefined() && node.as_binder().is_none()
-        });
+        let conditions = value.domain_conditions(self.region);
         if conditions.is_empty() {
             return value;
         }
-        // Inner parts are tested first.
-        conditions.reverse();
+
         Expr::raw(
             Head::Piecewise,
             vec![Expr::all(conditions), value, unknown.into()],

@@ -42,9 +42,14 @@ impl Universal {
         symbols
     }
 
+    /// Whether the symbol is in one of its families. A function and its derivatives count as one.
     pub fn covers(&self, symbol: &Atom) -> bool {
-        let mut members = self.pattern.members.iter();
-        members.any(|member| member.is_in_family_of(symbol))
+        let function = |atom: &Atom| atom.as_applied().map(|value| value.name.to_owned());
+        let is_related = |member: &Atom| {
+            member.is_in_family_of(symbol)
+                || function(member).is_some_and(|name| Some(name) == function(symbol))
+        };
+        self.pattern.members.iter().any(is_related)
     }
 
     pub fn speaks_of(&self, symbol: &Atom) -> bool {

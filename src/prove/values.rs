@@ -1,7 +1,7 @@
 //! A claim at given values of its symbols.
 
 use super::Assumptions;
-use crate::algebra::{Region, Result, Scalar, Substitution};
+use crate::algebra::{Atom, Region, Result, Scalar, Substitution};
 use crate::effort;
 use crate::expr::{Bindings, Expr};
 
@@ -17,6 +17,23 @@ pub fn bindings(values: &Substitution) -> Bindings {
         .iter()
         .map(|(symbol, value)| (symbol.clone(), value.into()))
         .collect()
+}
+
+/// The same, in which a member also has its value at the numbers for its indices: `h[2]` beside
+/// `h[i]` and `i = 2`.
+pub fn placed_bindings(values: &Substitution) -> Bindings {
+    let mut all = bindings(values);
+    for (member, value) in values
+        .iter()
+        .filter(|(symbol, _)| symbol.as_member().is_some())
+    {
+        let indices = member.parts().iter().map(|index| index.substitute(values));
+        if let (Some(name), Ok(indices)) = (member.name(), indices.collect()) {
+            all.entry(Atom::named(name.clone(), indices))
+                .or_insert(value.into());
+        }
+    }
+    all
 }
 
 /// The truth of a condition at given values; `None` if it is undefined there or cannot be told.

@@ -33,8 +33,11 @@ impl Span {
         self.start <= other.start && other.end <= self.end
     }
 
+    /// The text in it; nothing if it belongs to another source.
     pub fn of(self, source: &str) -> &str {
-        &source[self.start..self.end.max(self.start)]
+        source
+            .get(self.start..self.end.max(self.start))
+            .unwrap_or_default()
     }
 }
 

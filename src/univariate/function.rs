@@ -251,10 +251,17 @@ impl Univariate {
             .collect())
     }
 
-    /// The largest k with the function in C^k for all values of its other symbols; `None` if there is no largest.
+    /// The largest k with the function in C^k for all values of its other symbols; `None` if there
+    /// is no largest. The cases in which it is smoother than that are excluded.
     pub fn smoothness(&self, region: &Region) -> Result<Option<i64>> {
         let cases = region.by_cases(|region| self.function(region)?.smoothness(region))?;
-        Ok(cases.into_iter().filter_map(|case| case.value?).min())
+        let least = cases.iter().filter_map(|case| case.value?).min();
+        for case in &cases {
+            if case.value.is_some_and(|order| order != least) {
+                case.region.exclude_case();
+            }
+        }
+        Ok(least)
     }
 
     /// The variable of an expression: its only symbol, else `x`.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::history::{History, Link};
 use super::likelihood::{FEWEST_LEAVES, FEWEST_LEAVES_FOR_A_SIGN};
 use super::logic::Reach;
-use super::prover::{Grounds, Prover, Reading};
+use super::prover::{Lines, Prover, Reading};
 use super::rounding;
 use super::slips::Correction;
 use super::text::{Head, leaves};
@@ -23,7 +23,7 @@ const BUDGET: u64 = 1_000_000;
 pub enum Alarm {
     Edit(Correction),
     /// The value that the left side has.
-    Value(Scalar, Grounds),
+    Value(Scalar, Lines),
     /// The sides differ, with no more to say.
     False,
     /// It differs by no more than rounding.
@@ -58,7 +58,7 @@ impl Examiner<'_> {
 
     /// Whether it rests only on the formulas of functions that are still in use. A bare `f(1) = 3` in
     /// a new section may be about another f.
-    fn is_about_current_functions(&self, grounds: &Grounds) -> bool {
+    fn is_about_current_functions(&self, lines: &Lines) -> bool {
         let mark = self.link.mark;
         let is_function = |line: &usize| {
             self.prover
@@ -74,24 +74,23 @@ impl Examiner<'_> {
                 false => mark.id - used.id <= SAME_STEP && !is_single(self.sides()[0]),
             }
         };
-        grounds.lines.iter().all(is_function) && grounds.lines.iter().any(is_current)
+        lines.iter().all(is_function) && lines.iter().any(is_current)
     }
 
     /// Whether the numbers that it rests on belong to this example.
-    fn is_near(&self, grounds: &Grounds) -> bool {
-        if self.is_about_current_functions(grounds) {
+    fn is_near(&self, lines: &Lines) -> bool {
+        if self.is_about_current_functions(lines) {
             return true;
         }
-        let equations = self.prover.premises.cited(&grounds.lines);
+        let equations = self.prover.premises.cited(lines);
         let mut pins = equations.filter(|own| own.is_particular() && !own.mark.is_declared);
-        grounds
-            .lines
+        lines
             .last()
             .is_some_and(|&newest| self.is_within(newest, SAME_STEP))
             && pins.all(|pin| self.is_within(pin.mark.id, SAME_EXAMPLE))
     }
 
-    fn may_be_rounded(&self, gap: &Scalar, value: &Scalar, grounds: &Grounds) -> bool {
+    fn may_be_rounded(&self, gap: &Scalar, value: &Scalar, lines: &Lines) -> bool {
         let units = self
             .sides()
             .map(|side| rounding::last_place(side, self.text, false));
@@ -101,8 +100,7 @@ impl Examiner<'_> {
             .zip(&units)
             .filter(|side| side.1.is_none());
         let own = computed.map(|side| rounding::roughness(side.0, self.text));
-        let earlier = grounds
-            .lines
+        let earlier = lines
             .iter()
             .map(|&line| self.history.relations[line].roughness.clone());
         let roughness = own.chain(earlier).max().unwrap_or_else(|| 0.into());
@@ -120,17 +118,17 @@ impl Examiner<'_> {
     }
 
     /// The left side less the right one, if the premises settle it.
-    pub fn settled_gap(&self, fixed: BTreeSet<Atom>) -> Option<(Scalar, Grounds)> {
+    pub fn settled_gap(&self, fixed: BTreeSet<Atom>) -> Option<(Scalar, Lines)> {
         let reading = self.reading;
         let gap = reading.gap.as_ref()?;
         if gap.is_constant() {
-            return Some((gap.clone(), reading.grounds.clone()));
+            return Some((gap.clone(), reading.lines.clone()));
         }
         let by_pins = || {
             self.prover
                 .premises
                 .substituted(gap, true)
-                .filter(|found| found.0.is_constant())
+                .filter(|derivation| derivation.rest().is_constant())
         };
         let by_model = |reach| {
             self.prover
@@ -142,9 +140,13 @@ impl Examiner<'_> {
                 .or_else(|| by_model(Reach::Near))
                 .or_else(|| by_model(Reach::Far))
         };
-        let (gap, proof) = effort::within(BUDGET, settle).ok()??;
+        let derivation = effort::within(BUDGET, settle).ok()??;
         // A divisor that no line has may be what vanishes.
-        proof.divisors.is_empty().then(|| (gap, reading.on(proof)))
+        let lines = &reading.lines | derivation.lines();
+        derivation
+            .conditions()
+            .is_empty()
+            .then(|| (derivation.rest().clone(), lines))
     }
 
     pub fn alarm(&self) -> Option<Alarm> {
@@ -155,11 +157,11 @@ impl Examiner<'_> {
                 .as_ref()
                 .is_some_and(|gap| gap.is_constant() && gap.sign().is_ok());
             let is_arithmetic = self.reading.sides.iter().all(|side| side.is_constant());
-            return (is_false && is_arithmetic && self.reading.grounds.lines.is_empty())
+            return (is_false && is_arithmetic && self.reading.lines.is_empty())
                 .then_some(Alarm::False);
         }
         match self.settled_gap(BTreeSet::new()) {
-            Some((gap, grounds)) => self.contradiction(&gap, grounds),
+            Some((gap, lines)) => self.contradiction(&gap, lines),
             None => self
                 .edit(&|_| true)
                 .or_else(|| self.other_formula())
@@ -168,7 +170,7 @@ impl Examiner<'_> {
     }
 
     /// The sides differ by a number.
-    fn contradiction(&self, gap: &Scalar, grounds: Grounds) -> Option<Alarm> {
+    fn contradiction(&self, gap: &Scalar, lines: Lines) -> Option<Alarm> {
         gap.sign().ok().filter(|sign| sign.is_ne())?;
         let [left, right] = self.sides();
         let right_value = self.reading.sides[1].formula().ok()?;
@@ -177,17 +179,17 @@ impl Examiner<'_> {
             .prover
             .premises
             .substituted(&value, true)
-            .map(|found| found.0);
+            .map(|derivation| derivation.rest().clone());
         if self.may_be_rounded(
             gap,
             &pinned.filter(Scalar::is_constant).unwrap_or(Scalar::ZERO),
-            &grounds,
+            &lines,
         ) {
             return Some(Alarm::Rounded);
         }
         let is_result = right_value.is_constant()
             && (leaves(right).len() <= 2 || self.link.relation.names().is_empty());
-        if grounds.lines.is_empty() {
+        if lines.is_empty() {
             // `x = x + 1` is an assignment.
             if is_single(left) && left.as_call().is_none_or(|call| call.0 != "diff") {
                 return None;
@@ -195,7 +197,7 @@ impl Examiner<'_> {
             let edit = (!value.is_constant())
                 .then(|| self.edit(&|_| true))
                 .flatten();
-            return Some(edit.unwrap_or(Alarm::Value(value, grounds)));
+            return Some(edit.unwrap_or(Alarm::Value(value, lines)));
         }
         // A second value for the same letter starts a new example.
         let subject = self.reading.sides[0].as_symbol();
@@ -208,25 +210,24 @@ impl Examiner<'_> {
         let is_loose = left
             .as_name()
             .is_some_and(|name| self.prover.usage.varies(name))
-            && grounds.lines.iter().any(|&line| !self.is_within(line, 1));
+            && lines.iter().any(|&line| !self.is_within(line, 1));
         let is_step = self.link.is_chained
             || self.link.is_conclusion
             || is_single(left)
-            || self.is_about_current_functions(&grounds);
+            || self.is_about_current_functions(&lines);
         let is_identity = self.reading.gap.as_ref().is_some_and(Scalar::is_constant) && !is_result;
         if is_identity {
             return self.edit(&|_| true);
         }
-        if is_restated || is_redefinition || is_loose || !is_step || !self.is_near(&grounds) {
-            return self
-                .edit(&|grounds| grounds.lines.is_empty() || !self.rests_on_numbers(grounds));
+        if is_restated || is_redefinition || is_loose || !is_step || !self.is_near(&lines) {
+            return self.edit(&|lines| lines.is_empty() || !self.rests_on_numbers(lines));
         }
         let by_value = || {
             right_value
                 .is_constant()
-                .then(|| Alarm::Value(value.clone(), grounds.clone()))
+                .then(|| Alarm::Value(value.clone(), lines.clone()))
         };
-        let by_edit = || self.edit(&|grounds| grounds.lines.is_empty() || self.is_near(grounds));
+        let by_edit = || self.edit(&|lines| lines.is_empty() || self.is_near(lines));
         match is_result {
             true => by_value().or_else(by_edit),
             false => by_edit().or_else(by_value),
@@ -234,8 +235,8 @@ impl Examiner<'_> {
     }
 
     /// Whether a line in it gives numbers to its symbols, so that any edit has a fair chance.
-    fn rests_on_numbers(&self, grounds: &Grounds) -> bool {
-        let mut equations = self.prover.premises.cited(&grounds.lines);
+    fn rests_on_numbers(&self, lines: &Lines) -> bool {
+        let mut equations = self.prover.premises.cited(lines);
         self.reading.sides.iter().all(|side| side.is_constant())
             || equations.any(|own| {
                 own.is_particular() && !own.gap.constant_term().is_zero() || own.is_pin()
@@ -255,18 +256,18 @@ impl Examiner<'_> {
             let is_alike = value.symbols() == right_value.symbols()
                 && self.is_refuted()
                 && self.is_unconstrained();
-            let grounds = self.reading.grounds.clone();
-            return (is_alike && self.is_near(&grounds)).then_some(Alarm::Value(value, grounds));
+            let lines = self.reading.lines.clone();
+            return (is_alike && self.is_near(&lines)).then_some(Alarm::Value(value, lines));
         }
         let parameters = self.parameters();
         if !is_single(left) || parameters.is_empty() || right_value.symbols() != parameters {
             return None;
         }
-        let (gap, grounds) = self.settled_gap(parameters)?;
+        let (gap, lines) = self.settled_gap(parameters)?;
         let is_earlier =
             |line: &usize| self.history.relations[*line].mark.formula != self.link.mark.formula;
-        let is_step = grounds.lines.iter().any(is_earlier) && self.is_near(&grounds);
-        (is_step && !gap.is_zero()).then(|| Alarm::Value(right_value + gap, grounds))
+        let is_step = lines.iter().any(is_earlier) && self.is_near(&lines);
+        (is_step && !gap.is_zero()).then(|| Alarm::Value(right_value + gap, lines))
     }
 
     /// Whether the sides are known to be different functions.
@@ -288,8 +289,8 @@ impl Examiner<'_> {
         let deriver = self
             .prover
             .deriver(self.reading, BTreeSet::new(), Reach::Far);
-        deriver.instances().iter().all(|own| {
-            own.equation.mark.chain == self.link.mark.chain
+        deriver.premises().iter().all(|own| {
+            self.history.relations[own.line].mark.chain == self.link.mark.chain
                 || own
                     .subject
                     .as_ref()
@@ -312,7 +313,7 @@ impl Examiner<'_> {
                 .map(|side| side.symbols())
                 .all_equal();
         let is_false = is_rewriting
-            && self.reading.grounds.lines.is_empty()
+            && self.reading.lines.is_empty()
             && self.is_refuted()
             && self.is_unconstrained();
         is_false.then_some(Alarm::False)

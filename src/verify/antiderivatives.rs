@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::alarms::Alarm;
 use super::history::Link;
 use super::judge::{Judge, Outcome};
-use super::prover::{Grounds, parts, with_sides};
+use super::prover::{Lines, parts, with_sides};
 use super::record::definition;
 use super::slips::Correction;
 use super::text::Head;
@@ -63,7 +63,7 @@ impl Judge {
             if let Some(grounds) = self.prover().prove(&link.relation, &reading) {
                 return Ok(Outcome::Antiderivative(grounds));
             }
-            let is_apt = |_: &Grounds| !link.is_doubtful;
+            let is_apt = |_: &Lines| !link.is_doubtful;
             if let Some(Alarm::Edit(correction)) =
                 self.examiner(&link, &reading, text).edit(&is_apt)
             {

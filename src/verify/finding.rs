@@ -5,8 +5,10 @@ use std::fmt;
 use serde_json::json;
 
 use super::text::Place;
+use crate::expr::{Expr, fewest};
 use crate::lang::{Diagnostic, Severity};
 use crate::print::{self, cut_short};
+use crate::prove::Proof;
 
 /// Characters of a formula on its line, and below an alarm.
 const BRIEF: usize = 60;
@@ -73,6 +75,8 @@ pub struct Finding {
     pub reason: String,
     pub correction: Option<String>,
     pub premises: Vec<Citation>,
+    /// Empty unless it holds or follows.
+    pub proofs: Vec<Proof>,
 }
 
 impl Finding {
@@ -84,9 +88,21 @@ impl Finding {
         format!("{place}: {word}: {rest}")
     }
 
+    /// The condition under which it is proved; `None` if it needs none, or is not proved.
+    pub fn condition(&self) -> Option<Expr> {
+        Some(fewest(self.proofs.iter().flat_map(Proof::stated)))
+            .filter(|all| !all.is_empty())
+            .map(Expr::all)
+    }
+
+    /// Whether it is proved, and its sides are defined, wherever its premises are true.
+    pub fn is_everywhere(&self) -> bool {
+        !self.proofs.is_empty() && self.proofs.iter().all(Proof::is_everywhere)
+    }
+
     pub fn to_json(&self) -> serde_json::Value {
         let cite = |premise: &Citation| json!({"file": premise.place.source.name, "line": premise.place.line});
-        print::versioned(json!({
+        let mut finding = json!({
             "type": "finding",
             "file": self.place.source.name,
             "line": self.place.line,
@@ -94,8 +110,13 @@ impl Finding {
             "formula": self.formula,
             "reason": self.reason,
             "correction": self.correction,
-            "premises": self.premises.iter().map(cite).collect::<Vec<_>>(),
-        }))
+            "premises": self.premises.iter().map(cite).collect::<Vec<_>>(), });
+        print::add_scope(
+            &mut finding,
+            self.condition().as_ref(),
+            self.is_everywhere(),
+        );
+        print::versioned(finding)
     }
 
     pub fn to_diagnostic(&self) -> Diagnostic {

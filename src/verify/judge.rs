@@ -6,14 +6,15 @@ use super::alarms::{Alarm, Examiner};
 use super::antiderivatives::variables_of_integration;
 use super::history::{History, Link};
 use super::logic::{Grid, Lowered, Lowering, Premises, Translator};
-use super::prover::{Grounds, Prover, Reading, parts, with_sides};
+use super::prover::{Grounds, Lines, Prover, Reading, parts, with_sides};
 use super::record::Effect;
 use super::rounding;
 use super::slips::Correction;
 use super::text::{Head, Usage, leaves};
 use crate::algebra::{Scalar, Signs};
-use crate::expr::Expr;
+use crate::expr::{Expr, Guarded};
 use crate::lang::Error;
+use crate::prove::Assumptions;
 use crate::syntax::import::latex::EITHER_SIGN;
 use crate::syntax::{Kind, Node, Operator, Span};
 
@@ -33,7 +34,7 @@ pub enum Outcome {
     Given(Effect),
     Edit(Correction),
     /// The place of a side, and the value that it should have.
-    Value(Span, Scalar, Grounds),
+    Value(Span, Scalar, Lines),
     False,
     Skipped(Error),
 }
@@ -179,11 +180,12 @@ impl Judge {
                 self.between_matrices(link, [left, right], text)?
             }
         };
-        if let Outcome::Proved(grounds)
-        | Outcome::Value(_, _, grounds)
-        | Outcome::Edit(Correction { grounds, .. }) = &mut outcome
-        {
-            grounds.lines.extend(cited);
+        match &mut outcome {
+            Outcome::Proved(grounds) | Outcome::Edit(Correction { grounds, .. }) => {
+                grounds.lines.extend(cited)
+            }
+            Outcome::Value(_, _, lines) => lines.extend(cited),
+            _ => {}
         }
         Ok(outcome)
     }
@@ -213,25 +215,31 @@ impl Judge {
     fn between_numbers(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
         let relation = &link.relation;
         let variables = variables_of_integration(relation);
-        let reading = match self.prover().read(relation) {
+        let auditor = Prover {
+            is_audited: true,
+            ..self.prover()
+        };
+        let reading = match auditor.read(relation) {
             reading if variables.is_empty() => reading?,
             Ok(reading) if !reading.has_antiderivatives() => reading,
             _ => return self.between_antiderivatives(link, &variables, text),
         };
         // A far-fetched proof that needs a condition yields to a plain slip.
         let is_slip = |grounds: &Grounds| {
-            let is_plainer = |other: &Grounds| {
-                other.conditions.is_empty() && other.lines.len() < grounds.lines.len()
+            let is_plainer = |lines: &Lines| lines.len() < grounds.lines.len();
+            let is_own = |condition: &Expr| {
+                reading
+                    .guard
+                    .provisos()
+                    .iter()
+                    .any(|proviso| proviso.condition == *condition)
             };
-            grounds.conditions.len() > reading.grounds.conditions.len()
+            !grounds.lines.is_empty()
+                && !grounds.conditions().iter().all(is_own)
                 && self.prover().prove_nearby(&reading).is_none()
-                && self
-                    .examiner(link, &reading, text)
-                    .edit(&is_plainer)
-                    .is_some()
+                && matches!(self.examiner(link, &reading, text).edit(&is_plainer), Some(Alarm::Edit(slip)) if slip.grounds.conditions().is_empty())
         };
-        if let Some(grounds) = self
-            .prover()
+        if let Some(grounds) = auditor
             .prove(relation, &reading)
             .filter(|grounds| !is_slip(grounds))
         {
@@ -261,8 +269,7 @@ impl Judge {
             return Ok(Outcome::Proved(grounds));
         }
         let sides = parts(relation).0;
-        let is_arithmetic =
-            reading.sides.iter().all(Expr::is_constant) && reading.grounds.lines.is_empty();
+        let is_arithmetic = reading.sides.iter().all(Expr::is_constant) && reading.lines.is_empty();
         if sides.iter().all(|side| side.as_integer().is_some()) {
             return Err(Error::new(
                 "two bare numbers, as a proof by contradiction ends with",
@@ -285,9 +292,7 @@ impl Judge {
             None => return Ok(Outcome::Given(self.accept(link, None)?)),
             Some(_) if is_doubtful => return Ok(Outcome::Given(self.accept(link, None)?)),
             Some(Alarm::False) => (Outcome::False, None),
-            Some(Alarm::Value(value, grounds)) => {
-                (Outcome::Value(sides[1].span, value, grounds), None)
-            }
+            Some(Alarm::Value(value, lines)) => (Outcome::Value(sides[1].span, value, lines), None),
             Some(Alarm::Edit(correction)) => {
                 let corrected = Link {
                     relation: correction.relation.clone(),
@@ -306,7 +311,7 @@ impl Judge {
         // The slip stands in place of the line that it contradicts.
         let sources = corrected.iter().flat_map(|own| &own.1.lines);
         let is_equation = |line: &&usize| {
-            !reading.grounds.lines.contains(line)
+            !reading.lines.contains(line)
                 && self
                     .premises
                     .equations
@@ -329,12 +334,19 @@ impl Judge {
         let [left, right] = link.sides();
         let unit = rounding::last_place(right, text, true).ok_or_else(rough)?;
         let reading = self.prover().read(&link.relation)?;
-        let (gap, grounds) = self
+        let (gap, lines) = self
             .examiner(link, &reading, text)
             .settled_gap(BTreeSet::new())
             .ok_or_else(rough)?;
-        if rounding::is_rounded_off(&gap, &unit) {
-            return Ok(Outcome::RoundedOff(grounds));
+        let is_rounded_off = Guarded::new(
+            rounding::being_rounded_off(&gap, &unit),
+            reading.guard.clone(),
+        );
+        if let Some(proof) = self
+            .prover()
+            .proof(&is_rounded_off, &Assumptions::default())
+        {
+            return Ok(Outcome::RoundedOff(reading.grounds(proof, &lines)));
         }
         let value = Translator::new(&self.premises, &self.usage).scalar(right)? + &gap;
         let is_division = left.names().is_empty()
@@ -343,7 +355,7 @@ impl Judge {
         match is_division
             && !rounding::may_be_rounded(&gap, &value, Some(unit), rounding::roughness(left, text))
         {
-            true => Ok(Outcome::Value(right.span, value, grounds)),
+            true => Ok(Outcome::Value(right.span, value, lines)),
             false => Err(rough()),
         }
     }

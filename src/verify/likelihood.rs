@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::alarms::{Alarm, Examiner, is_single};
 use super::logic::{Equation, is_affine};
-use super::prover::{Grounds, Reading};
+use super::prover::{Grounds, Lines, Reading};
 use super::slips::Search;
 use super::text::{Head, leaves};
 use crate::algebra::{Atom, Scalar};
@@ -46,7 +46,7 @@ impl Examiner<'_> {
     /// Whether it reads `S'(x_i) = m_{i-1}`, where S has a formula.
     fn is_value_of_a_function(&self) -> bool {
         let [left, right] = self.sides();
-        !self.reading.grounds.lines.is_empty()
+        !self.reading.lines.is_empty()
             && Head::of_call(left).is_some()
             && matches!(right.kind, Kind::Index(..))
     }
@@ -56,7 +56,7 @@ impl Examiner<'_> {
         let symbols = own
             .iter()
             .filter(|leaf| !matches!(leaf.kind, Kind::Number(_)));
-        let is_telling = symbols.count() > 1 || !self.reading.grounds.lines.is_empty();
+        let is_telling = symbols.count() > 1 || !self.reading.lines.is_empty();
         let fewest = if is_telling {
             FEWEST_LEAVES_FOR_A_SIGN
         } else {
@@ -139,8 +139,8 @@ impl Examiner<'_> {
         !(is_new_line || is_far_fetched || self.changes_the_subject(corrected))
     }
 
-    /// A correction whose proof `is_apt`.
-    pub fn edit(&self, is_apt: &dyn Fn(&Grounds) -> bool) -> Option<Alarm> {
+    /// A correction whose proof cites lines that are apt.
+    pub fn edit(&self, is_apt: &dyn Fn(&Lines) -> bool) -> Option<Alarm> {
         let is_value = self.is_value_of_a_function();
         if self.is_introduction() || self.is_too_short() && !is_value {
             return None;
@@ -173,7 +173,7 @@ impl Examiner<'_> {
             trusted: self.link.is_chained.then_some(trusted.span),
             is_tried: &is_tried,
             is_credible: &|corrected, grounds| {
-                self.is_credible(corrected, grounds) && is_apt(grounds)
+                self.is_credible(corrected, grounds) && is_apt(&grounds.lines)
             },
         };
         let may_be_copy = leaves(&self.link.relation).len() >= FEWEST_LEAVES_FOR_A_COPY;

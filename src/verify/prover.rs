@@ -2,40 +2,49 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
-use super::logic::{Deriver, Premises, Proof, Reach, Translator, antiderivatives};
+use super::logic::{Premises, Reach, Translator, antiderivatives, gather};
 use super::text::{Head, Usage};
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
-use crate::expr::{Bindings, Expr};
+use crate::expr::{Bindings, Expr, Guard, Guarded, fewest};
 use crate::lang::Error;
 use crate::number::Rational;
-use crate::prove::{Assumptions, Claim};
+use crate::prove::{Assumptions, Claim, Derivation, Deriver, Gate, Proof, Verdict};
 use crate::syntax::{Kind, Node, Operator};
 
 /// Steps for one try of the general prover, and for one try of the premises.
 const PROVER_BUDGET: u64 = 300_000;
 const DERIVATION_BUDGET: u64 = 1_500_000;
 
-/// What a proof rests on.
-#[derive(Default, Clone)]
+/// The lines that a proof cites, by their numbers.
+pub type Lines = BTreeSet<usize>;
+
+/// That a relation is proved, and from what.
+#[derive(Clone)]
 pub struct Grounds {
-    pub lines: BTreeSet<usize>,
-    pub conditions: Vec<Expr>,
+    pub lines: Lines,
+    /// One for a relation between numbers, and one for each entry of a matrix.
+    proofs: Vec<Proof>,
     /// Whether a side has a root, a logarithm or the like, and so is not defined everywhere.
     pub has_gaps: bool,
 }
 
 impl Grounds {
     pub fn of_all(all: Vec<Self>) -> Self {
-        let mut whole = Self::default();
-        for own in all {
-            whole.lines.extend(own.lines);
-            whole.conditions.extend(own.conditions);
-            whole.has_gaps |= own.has_gaps;
+        Self {
+            lines: all.iter().flat_map(|part| &part.lines).copied().collect(),
+            has_gaps: all.iter().any(|part| part.has_gaps),
+            proofs: all.into_iter().flat_map(|part| part.proofs).collect(),
         }
-        whole
+    }
+
+    pub fn proofs(&self) -> &[Proof] {
+        &self.proofs
+    }
+
+    /// Those without which the relation may be false.
+    pub fn conditions(&self) -> Vec<Expr> {
+        fewest(self.proofs.iter().flat_map(Proof::conditions).cloned())
     }
 }
 
@@ -45,13 +54,17 @@ pub struct Reading {
     pub signs: Signs,
     /// Left less right, unless a side has cases.
     pub gap: Option<Scalar>,
-    pub grounds: Grounds,
+    /// The definitions that were put in.
+    pub lines: Lines,
+    pub guard: Guard,
 }
 
 #[derive(Clone, Copy)]
 pub struct Prover<'a> {
     pub premises: &'a Premises,
     pub usage: &'a Usage,
+    /// Whether what it reads and proves is held against special numbers. A search for an edit does without.
+    pub is_audited: bool,
 }
 
 /// The sides and the signs of a relation with two sides.
@@ -82,19 +95,26 @@ impl Reading {
         self.sides.iter().flat_map(Expr::symbols).collect()
     }
 
-    fn condition(&self) -> Expr {
-        Expr::relation(self.sides[0].clone(), self.signs, self.sides[1].clone())
+    fn claim(&self) -> Guarded<Claim> {
+        let [left, right] = self.sides.clone();
+        Guarded::new(
+            Claim::Condition(Expr::relation(left, self.signs, right)),
+            self.guard.clone(),
+        )
     }
 
-    pub fn on(&self, proof: Proof) -> Grounds {
-        let non_zero =
-            |divisor: &Scalar| Expr::relation(Expr::factored(divisor), Signs::NON_ZERO, 0.into());
-        let mut grounds = self.grounds.clone();
-        grounds.lines.extend(proof.lines);
-        grounds
-            .conditions
-            .extend(proof.divisors.iter().map(non_zero));
-        grounds
+    pub fn grounds(&self, proof: Proof, premises: &Lines) -> Grounds {
+        Grounds {
+            lines: &self.lines | premises,
+            proofs: vec![proof],
+            has_gaps: self.sides.iter().any(|side| side.traits().gaps),
+        }
+    }
+
+    /// The proof by a derivation that starts at the gap, if what is left of that makes the relation true.
+    pub fn on(&self, derivation: &Derivation) -> Option<Grounds> {
+        let proof = Gate::default().conclude(&self.claim(), self.signs, derivation)?;
+        Some(self.grounds(proof, derivation.lines()))
     }
 
     pub fn has_sums(&self) -> bool {
@@ -130,22 +150,25 @@ impl Reading {
 
     /// Whether the normal form alone may miss that it is true.
     fn needs_prover(&self) -> bool {
-        let is_special = |side: &Expr| {
-            let traits = side.traits();
-            traits.cases || traits.gaps || traits.binders || traits.floor
-        };
-        self.signs != Signs::ZERO || self.sides.iter().any(is_special)
+        let has_cases = |side: &Expr| side.traits().cases || side.traits().gaps;
+        let has_calls = self.gap.as_ref().is_none_or(|gap| !gap.calls().is_empty());
+        self.signs != Signs::ZERO || has_calls || self.sides.iter().any(has_cases)
     }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(premises: &'a Premises, usage: &'a Usage) -> Self {
-        Self { premises, usage }
+        Self {
+            premises,
+            usage,
+            is_audited: false,
+        }
     }
 
     pub fn read(&self, relation: &Node) -> Result<Reading, Error> {
         let (sides, signs) = parts(relation);
         let mut translator = Translator::of_line(relation, self.premises, self.usage);
+        translator.is_audited = self.is_audited;
         let [left, right] = sides.map(|side| {
             let written = translator.number(side)?;
             translator
@@ -157,55 +180,70 @@ impl<'a> Prover<'a> {
             true => None,
             false => Some(sides[0].formula()? - sides[1].formula()?),
         };
-        let grounds = Grounds {
-            lines: translator.cited,
-            conditions: translator.conditions.into_iter().unique().collect(),
-            has_gaps: sides.iter().any(|side| side.traits().gaps),
-        };
         Ok(Reading {
             sides,
             signs,
             gap,
-            grounds,
+            lines: translator.cited,
+            guard: translator.guard,
         })
     }
 
     pub fn deriver(&self, reading: &Reading, fixed: BTreeSet<Atom>, reach: Reach) -> Deriver {
-        Deriver::new(&reading.symbols(), fixed, reach, self.premises, self.usage)
+        let symbols = reading.symbols();
+        Deriver::new(
+            &symbols,
+            fixed,
+            gather(&symbols, reach, self.premises, self.usage),
+        )
+    }
+
+    /// The gate's proof of a claim, within a budget.
+    pub fn proof(&self, claim: &Guarded<Claim>, assumptions: &Assumptions) -> Option<Proof> {
+        let gate = Gate {
+            is_audited: self.is_audited,
+            ..Gate::default()
+        };
+        match effort::within(PROVER_BUDGET, || gate.decide(claim, assumptions)) {
+            Ok(Ok(Verdict::Holds(proof))) => Some(proof),
+            _ => None,
+        }
     }
 
     /// Without any premise but the definitions that are in it.
     pub fn by_itself(&self, reading: &Reading) -> Option<Grounds> {
-        let is_true = match &reading.gap {
-            Some(gap) if gap.is_identically_zero() => {
-                reading.signs.contains(std::cmp::Ordering::Equal)
-            }
-            Some(gap) if gap.is_constant() => {
-                gap.sign().is_ok_and(|sign| reading.signs.contains(sign))
-            }
-            _ if reading.has_sums()
+        let by_normal_form = reading
+            .gap
+            .as_ref()
+            .and_then(|gap| reading.on(&Derivation::of(gap)));
+        let is_settled = reading.gap.as_ref().is_some_and(Scalar::is_constant);
+        let is_refuted = || {
+            reading.has_sums()
                 && reading.signs == Signs::ZERO
-                && tried(|| reading.agrees_at_a_point()) == Some(false) =>
-            {
-                false
-            }
-            _ => {
-                reading.needs_prover()
-                    && is_proved(&reading.condition(), &reading.grounds.conditions)
-            }
+                && tried(|| reading.agrees_at_a_point()) == Some(false)
         };
-        is_true.then(|| reading.grounds.clone())
+        // Even of an identity, only the whole prover finds where its sides are defined.
+        let is_worth_trying =
+            by_normal_form.is_some() || !is_settled && reading.needs_prover() && !is_refuted();
+        let proof = is_worth_trying.then(|| self.proof(&reading.claim(), &Assumptions::default()));
+        proof
+            .flatten()
+            .map(|proof| reading.grounds(proof, &Lines::new()))
+            .or(by_normal_form)
     }
 
-    fn by_equations(&self, reading: &Reading, reach: Reach) -> Option<Grounds> {
+    /// A derivation of zero from the gap of an equation.
+    fn derivation(&self, reading: &Reading, reach: Reach) -> Option<Derivation> {
         let gap = reading
             .gap
             .as_ref()
             .filter(|gap| reading.signs == Signs::ZERO && !gap.is_constant())?;
-        let proof = self
-            .deriver(reading, BTreeSet::new(), reach)
-            .proof(gap, &reading.divisors())?;
-        Some(reading.on(proof))
+        self.deriver(reading, BTreeSet::new(), reach)
+            .proof(gap, &reading.divisors())
+    }
+
+    fn by_equations(&self, reading: &Reading, reach: Reach) -> Option<Grounds> {
+        reading.on(&self.derivation(reading, reach)?)
     }
 
     /// From the last few lines and from explicit values.
@@ -224,11 +262,7 @@ impl<'a> Prover<'a> {
     }
 
     fn by_substitution(&self, reading: &Reading) -> Option<Grounds> {
-        let (rest, proof) = self.premises.substituted(reading.gap.as_ref()?, false)?;
-        let rest = rest.without_identities();
-        let is_true =
-            rest.is_constant() && rest.sign().is_ok_and(|sign| reading.signs.contains(sign));
-        is_true.then(|| reading.on(proof))
+        reading.on(&self.premises.substituted(reading.gap.as_ref()?, false)?)
     }
 
     /// A model knows nothing of √3, so such values are put in first.
@@ -242,14 +276,15 @@ impl<'a> Prover<'a> {
             .gap
             .as_ref()
             .filter(|gap| gap.symbols().iter().any(is_irrational))?;
-        let (rest, proof) = self.premises.substituted(gap, true)?;
+        let substituted = self.premises.substituted(gap, true)?;
         let simpler = Reading {
-            sides: [(&rest).into(), 0.into()],
+            sides: [substituted.rest().into(), 0.into()],
             signs: reading.signs,
-            gap: Some(rest),
-            grounds: reading.on(proof),
+            gap: Some(substituted.rest().clone()),
+            lines: Lines::new(),
+            guard: Guard::default(),
         };
-        self.by_equations(&simpler, Reach::Far)
+        reading.on(&substituted.then(self.derivation(&simpler, Reach::Far)?))
     }
 
     /// `S(x)` was defined on the piece i, and the line is about the piece before or after.
@@ -268,11 +303,12 @@ impl<'a> Prover<'a> {
             reading.sides[0].formula().ok()?,
             reading.sides[1].formula().ok()?,
         ];
-        let fits = |step: i64| {
-            let shifted = left.at(index, &(Scalar::from(index) + Scalar::from(step)));
-            shifted.is_ok_and(|shifted| shifted.equals(&right))
-        };
-        (fits(1) || fits(-1)).then(|| reading.grounds.clone())
+        [1i64, -1].into_iter().find_map(|step| {
+            let shifted = left
+                .at(index, &(Scalar::from(index) + Scalar::from(step)))
+                .ok()?;
+            reading.on(&Derivation::of(&(shifted - &right)))
+        })
     }
 
     fn by_inequalities(&self, reading: &Reading) -> Option<Grounds> {
@@ -291,39 +327,24 @@ impl<'a> Prover<'a> {
                 chosen.push((mark.id, condition.clone()));
             }
         }
-        let is_enough = |chosen: &[(usize, Expr)]| {
-            let conditions = chosen
+        let from_newest = |count: usize| {
+            let conditions = chosen[..count]
                 .iter()
-                .map(|own| &own.1)
-                .chain(&reading.grounds.conditions);
-            !chosen.is_empty()
-                && is_proved(&reading.condition(), &conditions.cloned().collect_vec())
+                .map(|(_, condition)| condition.clone());
+            let assumed = Assumptions::default()
+                .with(&Expr::all(conditions.collect()))
+                .ok()?;
+            let proof = self.proof(&reading.claim(), &assumed)?;
+            Some(reading.grounds(
+                proof,
+                &chosen[..count].iter().map(|(line, _)| *line).collect(),
+            ))
         };
-        if !is_enough(&chosen) {
-            return None;
-        }
-        let count = (1..chosen.len())
-            .find(|&count| is_enough(&chosen[..count]))
-            .unwrap_or(chosen.len());
-        let lines = chosen[..count].iter().map(|own| own.0).collect();
-        Some(reading.on(Proof {
-            lines,
-            divisors: Vec::new(),
-        }))
+        let from_all = (!chosen.is_empty()).then(|| from_newest(chosen.len()))??;
+        (1..chosen.len()).find_map(from_newest).or(Some(from_all))
     }
 }
 
 fn tried<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
     effort::within(DERIVATION_BUDGET, work).ok()?
-}
-
-fn is_proved(condition: &Expr, conditions: &[Expr]) -> bool {
-    let claim = Claim::Condition(condition.clone());
-    let decide = || {
-        let assumptions = conditions
-            .iter()
-            .try_fold(Assumptions::default(), |all, own| all.with(own))?;
-        claim.decide(&assumptions)
-    };
-    matches!(effort::within(PROVER_BUDGET, decide), Ok(Ok(verdict)) if verdict.proves(&claim))
 }

@@ -34,7 +34,10 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
     let (head, parameters) = Head::of_heading(left)?;
     let mut translator = Translator::of_line(&link.relation, prover.premises, prover.usage);
     let heading = translator.written(left).ok()?.as_symbol()?.clone();
-    let body = translator.written(right).ok()?;
+    let guarded = translator
+        .with_own_guard(|translator| translator.written(right))
+        .ok()?;
+    let body = guarded.ignoring_guard();
     let is_own = |symbol: &Atom| {
         symbol
             .as_applied()
@@ -55,7 +58,7 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
     let is_meeting = is_known && Head::of_heading(right).is_some();
     let is_formula = parameters.iter().any(varies) || !is_known && !body.is_zero();
     (is_formula && !recurs && !is_meeting)
-        .then(|| Function::new(link.mark, heading, body, prover.usage))
+        .then(|| Function::new(link.mark, heading, guarded.clone(), prover.usage))
 }
 
 /// The lines to give up so that no contradiction is left: values before formulas.
@@ -64,18 +67,18 @@ fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>
     let by_pins = prover
         .premises
         .substituted(gap, true)
-        .filter(|found| found.0.is_constant());
-    let (rest, proof) = by_pins.or_else(|| {
+        .filter(|found| found.rest().is_constant());
+    let derivation = by_pins.or_else(|| {
         prover
             .deriver(reading, BTreeSet::new(), Reach::Far)
             .settled(gap, &[])
     })?;
-    let equations = || prover.premises.cited(&proof.lines);
+    let equations = || prover.premises.cited(derivation.lines());
     let rank = |own: &Equation| (!own.is_pin(), !own.running.is_empty());
     let first = equations()
         .map(rank)
         .min()
-        .filter(|_| !rest.is_identically_zero())?;
+        .filter(|_| !derivation.rest().is_identically_zero())?;
     let chosen = equations().filter(|own| rank(own) == first).collect_vec();
     // The rows of a system go together.
     let is_with = |other: &Equation| {
@@ -166,7 +169,6 @@ impl Premises {
             // It contradicts the formulas of its functions, so they are others now.
             let is_other = grounds.is_none() && reading.gap.is_some();
             let replaced = reading
-                .grounds
                 .lines
                 .into_iter()
                 .filter(|_| is_other)

@@ -1,7 +1,9 @@
 //! How far printed decimals may be from the values that they stand for.
 
-use crate::algebra::Scalar;
+use crate::algebra::{Scalar, Signs};
+use crate::expr::{Expr, Head};
 use crate::number::Rational;
+use crate::prove::Claim;
 use crate::syntax::{Kind, Node, Operator};
 
 /// The digits before and after the mark of a number as it is printed.
@@ -75,10 +77,11 @@ fn size(value: &Scalar) -> Option<Scalar> {
     })
 }
 
-/// Whether the constant `gap` is at most half a `unit`.
-pub fn is_rounded_off(gap: &Scalar, unit: &Rational) -> bool {
-    let half = Scalar::from(unit.clone()) / Scalar::from(2i64);
-    size(gap).is_some_and(|size| size.compare(&half).is_ok_and(|order| order.is_le()))
+/// The claim that the constant `gap` is at most half a `unit` in size.
+pub fn being_rounded_off(gap: &Scalar, unit: &Rational) -> Claim {
+    let half = Expr::from(unit * Rational::ratio(1, 2));
+    let sides = vec![-&half, gap.into(), half];
+    Claim::Condition(Expr::raw(Head::Chain(vec![Signs::NON_POSITIVE; 2]), sides))
 }
 
 /// Whether rounding or cutting off can explain the `gap` from `value`. True where it cannot be told.

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::logic::{Deriver, PRIME, Translator};
+use super::logic::Translator;
 use super::prover::{Prover, parts};
 use crate::effort;
+use crate::prove::{Deriver, PRIME};
 use crate::syntax::edits::Edit;
 use crate::syntax::{Kind, Node, Operator};
 

@@ -6,13 +6,14 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::logic::{Deriver, Reach};
+use super::logic::{Reach, names};
 use super::prover::{Grounds, Prover, Reading, parts};
 use super::screen::Screen;
 use super::text::leaves;
 use crate::algebra::{Atom, Scalar};
 use crate::effort;
 use crate::expr::Expr;
+use crate::prove::{Derivation, Deriver};
 use crate::syntax::change::{Operation, Spelling};
 use crate::syntax::edits::{self, Edit, Slip};
 use crate::syntax::{Node, Span};
@@ -71,11 +72,7 @@ impl Search<'_> {
         for reach in [Reach::Nothing, Reach::Definitions, Reach::Near, Reach::Far] {
             let search = || {
                 let deriver = self.prover.deriver(self.reading, BTreeSet::new(), reach);
-                let lines = deriver
-                    .instances()
-                    .iter()
-                    .map(|own| own.equation.mark.id)
-                    .collect_vec();
+                let lines = deriver.premises().iter().map(|own| own.line).collect_vec();
                 let is_new = tried.replace(lines.clone()) != Some(lines);
                 is_new.then(|| self.among(deriver))?
             };
@@ -87,7 +84,7 @@ impl Search<'_> {
     }
 
     fn among(&self, deriver: Deriver) -> Option<Correction> {
-        let nearby = deriver.names();
+        let nearby = names(&deriver);
         let is_quick = is_rational(self.reading) && !deriver.has_unsolved();
         let mut screen = Screen::new(self.relation, self.prover, deriver);
         let mut edits = edits::of(self.relation, self.text, &nearby);
@@ -125,17 +122,12 @@ impl Search<'_> {
     fn proved(&self, relation: &Node, screen: &mut Screen<'_>) -> Option<Grounds> {
         let reading = self.prover.read(relation).ok()?;
         let by_premises = |deriver: &mut Deriver, gap: &Scalar| {
-            let proof = deriver
-                .proof(gap, &reading.divisors())
-                .map(|proof| reading.on(proof));
-            proof.or_else(|| {
-                let (rest, proof) = self.prover.premises.substituted(gap, true)?;
-                rest.is_zero().then(|| reading.on(proof))
-            })
+            let derivation = deriver.proof(gap, &reading.divisors());
+            reading.on(&derivation.or_else(|| self.prover.premises.substituted(gap, true))?)
         };
         let grounds = match &reading.gap {
-            Some(gap) if gap.is_zero() => Some(reading.grounds.clone()),
-            Some(gap) if !screen.deriver.instances().is_empty() => {
+            Some(gap) if gap.is_zero() => reading.on(&Derivation::of(gap)),
+            Some(gap) if !screen.deriver.premises().is_empty() => {
                 by_premises(&mut screen.deriver, gap)
             }
             _ if reading.agrees_at_a_point() == Some(true) => self.prover.by_itself(&reading),

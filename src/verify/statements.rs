@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::text::{Head, Usage};
 use crate::algebra::Signs;
+use crate::expr::Guarded;
 use crate::lang::{Error, Halt, Interpreter, Source, Value};
 use crate::print;
 use crate::syntax::import::trees;
@@ -145,7 +146,7 @@ impl Comments {
         }
         // Each left side is evaluated, printed and read again, as a tree without a place.
         let name = target.span.of(text);
-        let lefts = match self.0.get(name) {
+        let lefts = match self.0.get(name).map(Guarded::ignoring_guard) {
             Some(list) if let Some(items) = list.members() => (0..items.len().min(LONGEST_LIST))
                 .map(|k| format!("{name}[{k}]"))
                 .collect(),
@@ -157,7 +158,7 @@ impl Comments {
                 .0
                 .value(&source(&left), &mut Vec::new())
                 .map_err(|diagnostic| Error::new(diagnostic.message))?;
-            let Value::Formula(formula) = value.exact()? else {
+            let Value::Formula(formula) = value.ignoring_guard().clone().exact()? else {
                 return Err(Error::new("this is not a formula"));
             };
             let code = format!("{left} == {}", print::formula(&formula));

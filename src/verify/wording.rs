@@ -8,8 +8,9 @@ use super::prover::Grounds;
 use super::record::Effect;
 use super::text::{Page, Place};
 use crate::algebra::Scalar;
-use crate::expr::Expr;
+use crate::expr::{Expr, fewest};
 use crate::print::{self, cut_short};
+use crate::prove::{Domain, Proof};
 use crate::syntax::Span;
 
 /// Characters of a formula inside a reason.
@@ -95,6 +96,22 @@ fn latex(value: &Scalar) -> String {
     print::latex(&Expr::shortest(value))
 }
 
+/// Where a proof is valid, as the end of a reason.
+fn scope(grounds: &Grounds) -> String {
+    let stated = fewest(grounds.proofs().iter().flat_map(Proof::stated));
+    let conditions =
+        (!stated.is_empty()).then(|| cut_short(&print::conditions(&stated), 2 * QUOTED));
+    let has_domain = |proof: &Proof| matches!(proof.domain(), Domain::Where(_));
+    let is_open = |proof: &Proof| matches!(proof.domain(), Domain::WhereDefined);
+    let is_partial = grounds.proofs().iter().any(is_open)
+        || grounds.has_gaps && !grounds.proofs().iter().any(has_domain);
+    let domain = is_partial.then(|| "both sides are defined".to_owned());
+    match conditions.into_iter().chain(domain).join(" and ") {
+        all if all.is_empty() => all,
+        all => format!(", where {all}"),
+    }
+}
+
 /// `earlier` has each relation so far, as it is used.
 pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Citation]) -> Finding {
     let source = page.text();
@@ -105,35 +122,26 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
         Outcome::Skipped(error) => or_sign(error.span.unwrap_or(written.sign)),
         _ => written.sign,
     });
-    let none = Grounds::default();
     let grounds = match outcome {
         Outcome::Proved(grounds)
         | Outcome::RoundedOff(grounds)
         | Outcome::Carried(grounds)
         | Outcome::Antiderivative(grounds)
-        | Outcome::Mended(grounds)
-        | Outcome::Value(_, _, grounds) => grounds,
-        Outcome::Edit(correction) => &correction.grounds,
-        _ => &none,
+        | Outcome::Mended(grounds) => Some(grounds),
+        Outcome::Edit(correction) => Some(&correction.grounds),
+        _ => None,
+    };
+    let cited = match outcome {
+        Outcome::Value(_, _, lines) => Some(lines),
+        _ => grounds.map(|grounds| &grounds.lines),
     };
     let cite = |ids: &mut dyn Iterator<Item = &usize>| {
         ids.filter_map(|&id| earlier.get(id).cloned()).collect_vec()
     };
-    let premises = cite(&mut grounds.lines.iter());
+    let premises = cite(&mut cited.into_iter().flatten());
     let is_alone = premises.is_empty();
     let cited = lines(&premises, &place);
-    let conditions = grounds
-        .conditions
-        .iter()
-        .unique()
-        .map(|own| cut_short(&print::brief_formula(own), QUOTED));
-    let domain = grounds
-        .has_gaps
-        .then(|| "both sides are defined".to_owned());
-    let scope = match conditions.chain(domain).join(" and ") {
-        all if all.is_empty() => all,
-        all => format!(", where {all}"),
-    };
+    let scope = grounds.map(scope).unwrap_or_default();
     let proof = if is_alone {
         Standing::Holds
     } else {
@@ -223,5 +231,9 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
         reason,
         correction: (!changes.is_empty()).then(|| written.text(source, &changes)),
         premises,
+        proofs: grounds
+            .filter(|_| !standing.is_alarm())
+            .map(|grounds| grounds.proofs().to_vec())
+            .unwrap_or_default(),
     }
 }

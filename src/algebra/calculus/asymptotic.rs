@@ -66,7 +66,12 @@ impl Scalar {
             at_infinity.limit(&at_infinity.with_exponentials(&moved)?)
         };
         match effort::within(BUDGET, find).unwrap_or_else(|_| Err(unknown())) {
-            Err(error) if !error.is_open() => Err(self.unknown_limit(point)),
+            // No case analysis can settle a sign that varies with the variable.
+            Err(error)
+                if !error.is_open() || error.values.iter().any(|value| value.mentions(&large)) =>
+            {
+                Err(self.unknown_limit(point))
+            }
             outcome => outcome,
         }
     }
@@ -193,16 +198,10 @@ impl AtInfinity<'_> {
     fn require_last_pole(self, function: Function, arguments: &[Scalar]) -> Result<()> {
         let u = &arguments[0];
         let is_raised = |exponent| self.region.signs(exponent).is_within(Signs::NON_NEGATIVE);
-        let is_acute = || {
-            let pi = Scalar::from(&Atom::pi());
-            let rooms = [&pi - u - u, &pi + u + u];
-            rooms
-                .iter()
-                .all(|room| self.region.signs(room) == Signs::POSITIVE)
-        };
+
         // The call is unbounded only toward the zeros and poles of this.
         let critical = match function {
-            Function::Tan if !is_acute() => Function::Cos.apply(arguments)?,
+            Function::Tan if !self.region.is_acute(u) => Function::Cos.apply(arguments)?,
             Function::Log => u.clone(),
             Function::Power if !is_raised(&arguments[1]) => u.clone(),
             Function::Sqrt | Function::Cbrt | Function::Power => u.denominator().into(),

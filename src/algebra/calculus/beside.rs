@@ -142,11 +142,11 @@ impl Scalar {
                 .with(&last_base, Signs::ZERO)
                 .and_then(|part| part.with(&last_exponent, faulty));
             let Some(at_fault) = at_fault else { continue };
-            // A limit that has no value there claims nothing.
+            // A limit that has no value there needs no case of its own, only the condition.
             let is_pole = |(base, exponent): (&Self, &Self)| {
                 at_fault.signs(base) == Signs::ZERO && at_fault.signs(exponent) == Signs::NEGATIVE
             };
-            let claims_nothing = limit.is_some_and(|limit| match at_fault.resolve(limit) {
+            let is_undefined_there = limit.is_some_and(|limit| match at_fault.resolve(limit) {
                 Some(limit) => limit
                     .calls()
                     .into_iter()
@@ -154,10 +154,13 @@ impl Scalar {
                     .any(is_pole),
                 None => true,
             });
-            if !claims_nothing
-                && region.test(&last_base, Signs::ZERO)?
-                && region.test(&last_exponent, faulty)?
-            {
+            let is_faulty = match is_undefined_there {
+                true => !region.allows([(last_base, Signs::NON_ZERO), (last_exponent, !faulty)])?,
+                false => {
+                    region.test(&last_base, Signs::ZERO)? && region.test(&last_exponent, faulty)?
+                }
+            };
+            if is_faulty {
                 return Ok(false);
             }
         }

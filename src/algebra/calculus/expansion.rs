@@ -67,7 +67,7 @@ pub struct Expander<'a> {
     /// What stands for `log ω`, if a coefficient may hold that.
     pub logarithm: Option<Scalar>,
     pub region: &'a Region,
-    /// The sign of a coefficient; `None` if it is taken not to vanish.
+    /// The sign of a coefficient; `None` if it is only known, or taken, not to be zero.
     pub sign: &'a dyn Fn(&Scalar) -> Result<Option<Ordering>>,
     /// How many terms are taken of each function's series.
     pub length: usize,
@@ -373,7 +373,10 @@ impl Scalar {
     ) -> Result<UniPoly> {
         let small = Atom::fresh("ω");
         let step = Self::from(&small) * Self::from(side as i64);
-        let sign = |c: &Self| c.is_constant().then(|| c.sign()).transpose();
+        let sign = |c: &Self| match c.is_constant() {
+            true => c.sign().map(Some),
+            false => Ok(region.is_zero(c)?.then_some(Ordering::Equal)),
+        };
         let expander = Expander {
             small: &small,
             logarithm: None,
@@ -390,6 +393,9 @@ impl Scalar {
         for (exponent, coefficient) in found.terms {
             if region.compare(&exponent, &highest)?.is_gt() {
                 break;
+            }
+            if region.vanishes(&coefficient) {
+                continue;
             }
             let power = exponent.as_integer().and_then(|k| usize::try_from(k).ok());
             let message = "there is no Taylor polynomial at {}: a term has the power {}";

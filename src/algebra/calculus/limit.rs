@@ -20,7 +20,7 @@ impl Scalar {
         Error::unsupported("cannot find the limit of {} at {}").with([self, point])
     }
 
-    /// With l'Hôpital's rule, taking every call to be continuous where it has a value.
+    /// By substitution and l'Hôpital's rule, which need every call to be continuous at the point.
     fn limit_by_substitution(
         &self,
         variable: &Atom,
@@ -28,7 +28,7 @@ impl Scalar {
         region: &Region,
     ) -> Result<Option<Self>> {
         let unknown = || self.unknown_limit(point);
-        if self.has_steps_in(variable) {
+        if self.has_steps_in(variable) || self.has_singular_call(variable, point, region)? {
             return Err(unknown());
         }
         let at = |value: &Self| Error::if_defined(value.at(variable, point))?.ok_or_else(unknown);
@@ -37,15 +37,12 @@ impl Scalar {
         }
         let mut top = Self::from(self.numerator());
         let mut bottom = Self::from(self.denominator());
-        // A factor free of the variable is not zero, or the formula would be undefined throughout.
+        // A factor that is free of the variable is the same at all points, and so is left out.
         let vanishes = |whole: &Self, value: &Self| {
             if value.is_constant() || !whole.depends_on(variable) {
                 return Ok(value.is_constant() && value.sign()?.is_eq());
             }
-            let fixed = whole
-                .numerator()
-                .factor_without(|atom| atom.depends_on(variable));
-            region.test(&(value / Self::from(fixed)), Signs::ZERO)
+            region.test(&(value / whole.factor_free_of(variable)), Signs::ZERO)
         };
         for _ in 0..HOPITAL_ROUNDS {
             let above = at(&top)?;
@@ -54,7 +51,8 @@ impl Scalar {
                 return Ok(Some(above / below));
             }
             if !vanishes(&top, &above)? {
-                return Ok(None);
+                let is_zero = region.is_zero(&top.factor_free_of(variable))?;
+                return Ok(is_zero.then_some(Self::ZERO));
             }
             (top, bottom) = (top.derivative(variable)?, bottom.derivative(variable)?);
             if !(top.is_polynomial() && bottom.is_polynomial()) {
@@ -73,6 +71,31 @@ impl Scalar {
             }
         }
         Err(unknown())
+    }
+
+    /// Whether some call has no value at `point`: for a divisor in its argument that is zero there,
+    /// for a logarithm of zero, or for a pole of `tan`.
+    fn has_singular_call(&self, variable: &Atom, point: &Self, region: &Region) -> Result<bool> {
+        for (function, arguments) in self.calls().into_iter().filter_map(Atom::as_call) {
+            let divisors = arguments
+                .iter()
+                .map(|argument| argument.denominator().into());
+            let critical = match function {
+                Function::Log => Some(arguments[0].clone()),
+                Function::Tan => Some(Function::Cos.apply(arguments)?),
+                _ => None,
+            };
+            for value in divisors
+                .chain(critical)
+                .filter(|value| value.depends_on(variable))
+            {
+                match Error::if_defined(value.at(variable, point))? {
+                    Some(there) if !region.is_zero(&there)? => {}
+                    _ => return Ok(true),
+                }
+            }
+        }
+        Ok(false)
     }
 
     /// Whether the formula is certainly a power series around `point`.

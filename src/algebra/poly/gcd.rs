@@ -301,3 +301,17 @@ mod tests {
         }
     }
 }
+
+impl Poly {
+    /// The polynomial without the factors that it shares with any of the `others`.
+    pub fn without_factors_of(mut self, others: &[Poly]) -> Self {
+        for other in others.iter().filter(|other| !other.is_zero()) {
+            let mut common = other.clone();
+            while !self.is_number() && !common.is_number() {
+                common = self.gcd(&common);
+                self = self.over(&common);
+            }
+        }
+        self
+    }
+}

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, Poly, Scalar, UniPoly};
+use crate::algebra::{Atom, Poly, Region, Result, Scalar, UniPoly};
 use crate::{effort, limits};
 
 /// The total degree, and then the negated exponents from the last unknown to the first. These
@@ -53,20 +53,22 @@ impl Sparse {
 
 pub struct Basis<'a> {
     unknowns: &'a [Atom],
+    region: &'a Region,
     /// Each is monic, and comes with its leading monomial.
     members: Vec<(Monomial, Sparse)>,
 }
 
 impl<'a> Basis<'a> {
     /// Of the ideal of `polys`, in whose other atoms the unknowns do not occur.
-    pub fn new(polys: &[Poly], unknowns: &'a [Atom]) -> Self {
+    pub fn new(polys: &[Poly], unknowns: &'a [Atom], region: &'a Region) -> Result<Self> {
         let mut basis = Self {
             unknowns,
+            region,
             members: Vec::new(),
         };
         let mut pairs = BTreeSet::new();
         for poly in polys {
-            basis.insert(basis.sparse(poly), &mut pairs);
+            basis.insert(basis.sparse(poly), &mut pairs)?;
         }
         while let Some((multiple, first, second)) = pairs.pop_first() {
             if basis.is_needless(&multiple, [first, second], &pairs) {
@@ -77,9 +79,9 @@ impl<'a> Basis<'a> {
                 let (leading, member) = &basis.members[place];
                 combination.add_multiple(&sign, &multiple.combined(leading, |a, b| a - b), member);
             }
-            basis.insert(combination, &mut pairs);
+            basis.insert(combination, &mut pairs)?;
         }
-        basis
+        Ok(basis)
     }
 
     fn sparse(&self, poly: &Poly) -> Sparse {
@@ -115,17 +117,25 @@ impl<'a> Basis<'a> {
                 .any(links)
     }
 
-    fn insert(&mut self, poly: Sparse, pairs: &mut BTreeSet<(Monomial, usize, usize)>) {
+    fn insert(
+        &mut self,
+        poly: Sparse,
+        pairs: &mut BTreeSet<(Monomial, usize, usize)>,
+    ) -> Result<()> {
         let mut rest = self.remainder(poly);
-        let Some((leading, coefficient)) = rest.0.last_key_value() else {
-            return;
+        let (leading, coefficient) = loop {
+            match rest.0.last_key_value() {
+                None => return Ok(()),
+                Some((_, coefficient)) if self.region.is_zero(coefficient)? => rest.0.pop_last(),
+                Some((leading, coefficient)) => break (leading.clone(), coefficient),
+            };
         };
-        let leading = leading.clone();
         let scale = coefficient.recip();
         rest.0.values_mut().for_each(|c| *c = &*c * &scale);
         self.members.push((leading, rest));
         let new = self.members.len() - 1;
         pairs.extend((0..new).map(|old| self.pair(old, new)));
+        Ok(())
     }
 
     fn remainder(&self, mut poly: Sparse) -> Sparse {
@@ -154,7 +164,7 @@ impl<'a> Basis<'a> {
 
     /// The least polynomial in the first unknown that the equations imply, if they have finitely
     /// many solutions: the first linear relation among the remainders of its powers.
-    pub fn eliminant(&self) -> UniPoly {
+    pub fn eliminant(&self) -> Result<UniPoly> {
         let count = self.unknowns.len();
         let one = Monomial::new(std::iter::repeat_n(0, count));
         let step = Monomial::new((0..count).map(|k| i64::from(k == 0)));
@@ -172,6 +182,10 @@ impl<'a> Basis<'a> {
                 poly = poly + source.scaled(&factor);
                 continue;
             }
+            if self.region.is_zero(coefficient)? {
+                rest.0.pop_last();
+                continue;
+            }
             limits::ROOT_DEGREE.enforce(poly.degree());
             let mut raised = Sparse::default();
             raised.add_multiple(&Scalar::ONE, &step, &rest);
@@ -179,6 +193,6 @@ impl<'a> Basis<'a> {
             rows.insert(leading, (row, poly.clone()));
             poly = poly * &x;
         }
-        poly
+        Ok(poly)
     }
 }

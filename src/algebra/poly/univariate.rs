@@ -153,14 +153,6 @@ impl UniPoly {
         )
     }
 
-    /// Without leading coefficients that are zero in disguise, as `log(4) - 2 log(2)` is.
-    pub fn true_degree(&self) -> usize {
-        let mut coefficients = self.coefficients().iter();
-        coefficients
-            .rposition(|c| !c.is_settled_zero())
-            .unwrap_or(0)
-    }
-
     /// The order of the zero at `point`, for a polynomial that is not zero.
     pub fn multiplicity(&self, point: &Scalar) -> u32 {
         let derivatives = std::iter::successors(Some(self.clone()), |p| Some(p.derivative()));

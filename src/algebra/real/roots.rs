@@ -60,7 +60,7 @@ impl UniPoly {
             return Self::new(self.coefficients()[..self.degree()].to_vec())
                 .roots_between(low, high, region);
         }
-        let roots = self.generic_roots(region)?;
+        let roots = self.roots_by_formulas(region)?;
         let has_radicals = roots
             .iter()
             .flat_map(|root| root.value.atoms())
@@ -110,8 +110,43 @@ impl UniPoly {
         }
     }
 
-    /// All roots in no order, taking leading coefficients not to vanish.
-    pub fn generic_roots(&self, region: &Region) -> Result<Vec<Root>> {
+    /// The distinct roots for general values of the symbols. If `is_ordered`, they are taken to
+    /// ascend where the region does not settle their order; otherwise they are in no order.
+    pub fn general_roots(&self, is_ordered: bool, region: &Region) -> Result<Vec<Scalar>> {
+        if self.degree() == 0 {
+            return match region.is_zero(&self.coefficient(0))? {
+                true => Err(Error::unsupported("every value is a solution")),
+                false => Ok(Vec::new()),
+            };
+        }
+        if region.is_zero(&self.leading())? {
+            let lower = Self::new(self.coefficients()[..self.degree()].to_vec());
+            return lower.general_roots(is_ordered, region);
+        }
+        let mut roots: Vec<Scalar> = Vec::new();
+        'roots: for Root { value, .. } in self.roots_by_formulas(region)? {
+            for earlier in &roots {
+                if region.is_zero(&(&value - earlier))? {
+                    continue 'roots;
+                }
+            }
+            let is_above =
+                |earlier: &Scalar| matches!(region.compare(earlier, &value), Ok(Ordering::Greater));
+            let place = roots
+                .iter()
+                .position(|earlier| is_ordered && is_above(earlier));
+            roots.insert(place.unwrap_or(roots.len()), value);
+        }
+        for (lower, higher) in roots.iter().tuple_windows().filter(|_| is_ordered) {
+            if !region.allows([(higher - lower, Signs::POSITIVE)])? {
+                return Err(Error::unsupported("cannot order {} and {}").with([lower, higher]));
+            }
+        }
+        Ok(roots)
+    }
+
+    /// All roots in no order, for a leading coefficient that is not zero.
+    fn roots_by_formulas(&self, region: &Region) -> Result<Vec<Root>> {
         let simple = |value| Root {
             value,
             multiplicity: 1,
@@ -127,7 +162,7 @@ impl UniPoly {
             let factor = Self::by_powers_of(&factor, &z);
             let found = match factor.coefficients() {
                 [] | [_] => Vec::new(),
-                [_, _] => factor.generic_roots(region)?,
+                [_, _] => factor.roots_by_formulas(region)?,
                 all if all.iter().all(Scalar::is_algebraic) => factor.algebraic_roots(None, None),
                 [c, b, a] => {
                     let discriminant = b.pow(2) - a * c * Scalar::from(4i64);

@@ -6,11 +6,12 @@ use crate::algebra::poly::groebner::Basis;
 use crate::algebra::{Atom, Error, Poly, Region, Result, Scalar};
 
 /// Values of the unknowns at which all `gaps` vanish and no divisor does, ascending. With other
-/// symbols they are those for general values of these, and may be in no order.
+/// symbols they are those for general values of these, and in no order unless `is_ordered`.
 pub fn solve(
     gaps: &[Scalar],
     divisors: &[Poly],
     unknowns: &[Atom],
+    is_ordered: bool,
     region: &Region,
 ) -> Result<Vec<Vec<Scalar>>> {
     let hides_unknown = |atom: &&Atom| {
@@ -32,7 +33,7 @@ pub fn solve(
         equations.push(product * Poly::from(&inverse) - Poly::one());
         all.push(inverse);
     }
-    let mut solutions = unknown_by_unknown(&equations, &all, region)?;
+    let mut solutions = unknown_by_unknown(&equations, &all, is_ordered, region)?;
     for solution in &mut solutions {
         solution.truncate(unknowns.len());
     }
@@ -42,22 +43,23 @@ pub fn solve(
 fn unknown_by_unknown(
     equations: &[Poly],
     unknowns: &[Atom],
+    is_ordered: bool,
     region: &Region,
 ) -> Result<Vec<Vec<Scalar>>> {
-    let basis = Basis::new(equations, unknowns);
+    let basis = Basis::new(equations, unknowns, region)?;
     if !basis.is_finite() {
         return Err(Error::unsupported(
             "these equations leave an unknown free, at least among the complex numbers; \
             add an equation, or solve for fewer unknowns",
         ));
     }
-    let eliminant = basis.eliminant();
+    let eliminant = basis.eliminant()?;
     let roots = match eliminant.roots_between(None, None, region) {
-        Err(error) if error.needs_values() => eliminant.generic_roots(region)?,
-        roots => roots?,
+        Err(error) if error.needs_values() => eliminant.general_roots(is_ordered, region)?,
+        roots => roots?.into_iter().map(|root| root.value).collect(),
     };
     let mut solutions = Vec::new();
-    for value in roots.into_iter().map(|root| root.value).dedup() {
+    for value in roots {
         if unknowns.len() == 1 {
             solutions.push(vec![value]);
             continue;
@@ -66,7 +68,7 @@ fn unknown_by_unknown(
         let rest: Vec<_> = equations.iter().map(at_root).try_collect()?;
         let rest = rest.iter().filter(|gap| !gap.is_settled_zero());
         let rest = rest.map(Scalar::numerator).collect_vec();
-        for later in unknown_by_unknown(&rest, &unknowns[1..], region)? {
+        for later in unknown_by_unknown(&rest, &unknowns[1..], is_ordered, region)? {
             solutions.push([vec![value.clone()], later].concat());
         }
     }

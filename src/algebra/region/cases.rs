@@ -81,7 +81,7 @@ impl Region {
     }
 
     /// The question to split on: about a linear factor of `value`, where there is one.
-    fn ask(&self, value: &Scalar, wanted: Signs) -> Error {
+    pub(super) fn ask(&self, value: &Scalar, wanted: Signs) -> Error {
         let Some(value) = self.resolve(value) else {
             return Error::division_by_zero();
         };
@@ -109,7 +109,13 @@ impl Region {
 
     /// The non-empty parts in which the question has an answer.
     pub fn split(&self, question: &Question) -> Vec<(Signs, Self)> {
-        let part = |signs| Some((signs, self.with(&question.value, signs)?));
+        let part = |signs: Signs| {
+            let mut part = self.with(&question.value, signs)?;
+            if let Some(general) = &mut part.general {
+                general.elsewhere.push((question.value.clone(), !signs));
+            }
+            Some((signs, part))
+        };
         question.answers().into_iter().filter_map(part).collect()
     }
 
@@ -122,7 +128,7 @@ impl Region {
                 let Some((answers, region)) = pending.pop() else {
                     break;
                 };
-                match work(&region) {
+                match region.tentatively(&mut work) {
                     Err(Error {
                         kind: ErrorKind::Open(question),
                         ..

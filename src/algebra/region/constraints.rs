@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::inequalities::{self, Inequality};
 use super::sign_rules::is_linear;
+use super::zero::General;
 use crate::algebra::{Atom, Error, Law, Poly, Result, Scalar, Signs, Substitution, UniPoly};
 use crate::effort::{self, Stop};
 
@@ -22,6 +23,8 @@ pub struct Region {
     pub laws: Vec<Law>,
     /// Whether a zero on a bounded span may be a number without a closed form.
     pub allows_enclosures: bool,
+    /// `Some` if the region is for general values of the symbols.
+    pub(super) general: Option<General>,
 }
 
 /// The same relation, for a multiple of the value with the leading coefficient 1.
@@ -98,14 +101,16 @@ impl Region {
                 .all(|(_, coefficient)| self.vanishes(&coefficient.into()))
     }
 
-    /// Whether the equations of the region make `value` zero. It is quick, and true only with proof.
+    /// Whether the equations of the region, or its whole numbers, make `value` zero. It is quick and
+    /// true only with proof, so `false` does not say that the value is not zero.
     pub fn vanishes(&self, value: &Scalar) -> bool {
         let is_zero = |value: Scalar| {
             value.is_identically_zero() || self.is_multiple_of_equation(&value.numerator())
         };
+        let may_resolve = self.has_equations() || !self.whole.is_empty();
         value.is_identically_zero()
             || value.as_number().is_none()
-                && self.has_equations()
+                && may_resolve
                 && self.resolve(value).is_some_and(is_zero)
     }
 
@@ -247,6 +252,7 @@ impl Region {
             solved,
             whole: self.whole.clone(),
             laws: self.laws.clone(),
+            general: self.general.clone(),
             ..Self::default()
         };
         restated

@@ -8,3 +8,4 @@ pub mod inequalities;
 pub mod sign_rules;
 pub mod signs;
 pub mod whole;
+pub mod zero;

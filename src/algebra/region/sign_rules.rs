@@ -42,6 +42,15 @@ impl Region {
             & (above * (self.poly_signs(&value.denominator()) & Signs::NON_ZERO))
     }
 
+    /// Whether `-pi/2 < angle < pi/2` throughout. It is true only with proof.
+    pub fn is_acute(&self, angle: &Scalar) -> bool {
+        let pi = Scalar::from(&Atom::pi());
+        let margins = [&pi - angle - angle, &pi + angle + angle];
+        margins
+            .iter()
+            .all(|margin| self.signs(margin) == Signs::POSITIVE)
+    }
+
     fn stated_signs(&self, value: &Scalar) -> Signs {
         if self.constraints.is_empty() {
             return Signs::ANY;

@@ -17,6 +17,7 @@ impl Region {
         let mut region = Self {
             whole,
             laws: self.laws.clone(),
+            general: self.general.clone(),
             ..Self::default()
         };
         for (symbol, value) in &self.solved {

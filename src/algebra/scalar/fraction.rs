@@ -210,6 +210,14 @@ impl Scalar {
         self.atoms().any(|atom| atom.mentions(symbol))
     }
 
+    /// The factor of the numerator that does not vary with `variable`.
+    pub fn factor_free_of(&self, variable: &Atom) -> Self {
+        let numerator = self.numerator();
+        numerator
+            .factor_without(|atom| atom.depends_on(variable))
+            .into()
+    }
+
     /// The length of the longest number in it.
     pub fn bits(&self) -> u64 {
         match self {

@@ -28,6 +28,14 @@ impl Atom {
         free.expect("there is no end of names")
     }
 
+    /// A symbol with the usual name of a variable, which is not taken.
+    pub fn fresh_variable(is_taken: impl Fn(&Atom) -> bool) -> Self {
+        let mut usual = ["t", "s", "u"].into_iter().map(Self::symbol);
+        usual
+            .find(|symbol| !is_taken(symbol))
+            .unwrap_or_else(|| Self::fresh_index(is_taken))
+    }
+
     pub fn is_repeated(&self) -> bool {
         self.as_call().is_some_and(|call| call.0.is_repeated())
     }

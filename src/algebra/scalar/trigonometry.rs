@@ -114,7 +114,7 @@ fn of_arc(angle: &Scalar) -> Result<Option<[Scalar; 2]>> {
 pub fn tan(angle: &Scalar) -> Result<Scalar> {
     let sine = wave(Function::Sin, angle)?;
     let cosine = wave(Function::Cos, angle)?;
-    if cosine.is_zero() {
+    if cosine.is_constant() && cosine.sign()?.is_eq() {
         return Err(Error::undefined("tan is undefined at {}").with([angle]));
     }
     Ok(match angle {

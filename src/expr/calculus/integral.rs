@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, Function, Region, Result, Scalar, Signs};
+use crate::algebra::{Atom, Function, Region, Result, Scalar};
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Expr, Head};
 use crate::piecewise::Side;
@@ -13,6 +13,7 @@ impl Expr {
     /// Continuous wherever the integral converges. If the integrand is one formula on one interval,
     /// so is the result, as `x log(x) - x` is.
     pub fn antiderivative(&self, variable: &Atom, region: &Region) -> Result<Self> {
+        let region = &self.where_defined(region);
         if self.traits().gaps && self.is_one_formula_in(variable) {
             let function = ToPiecewise::strict(variable, region).function(self);
             let found = function.and_then(|function| function.antiderivative(region));
@@ -45,7 +46,7 @@ impl Expr {
                 .antiderivative(region)?;
             tidied(self.in_own_style(antiderivative, region)?)
         };
-        match integrate(region) {
+        match region.tentatively(integrate) {
             // Without its singular points, it is an antiderivative on each interval between them.
             Err(error) if error.is_lack_of_method() && self.is_one_formula_in(variable) => {
                 let formula = self.value_in(region).or_else(|_| self.formula())?;
@@ -92,36 +93,12 @@ impl Expr {
         end: Side,
         region: &Region,
     ) -> Result<Self> {
-        Self::by_cases(region, |region| {
+        Self::by_cases(&self.where_defined(region), |region| {
             let area = ToPiecewise::strict(variable, region)
                 .function(self)?
                 .tail_integral(&point.value_in(region)?, end, region)?;
             Ok((&if end == Side::Left { -area } else { area }).into())
         })
-    }
-
-    /// The values of other symbols at which `general`, the integral of this formula, has a pole
-    /// that the integrand lacks: `a = 0` for `exp(a*x)`.
-    pub fn special_values(&self, general: &Expr, region: &Region) -> Vec<(Atom, Scalar)> {
-        let factors = general
-            .divisors()
-            .into_iter()
-            .flat_map(|divisor| divisor.factor().factors);
-        let zeros = factors.filter_map(|(factor, _)| {
-            let factor = Scalar::from(factor);
-            region
-                .with(&factor, Signs::ZERO)
-                .filter(|_| !factor.is_constant())?;
-            Region::default()
-                .with(&factor, Signs::ZERO)?
-                .solved()
-                .clone()
-                .pop_first()
-        });
-        let is_defined = |(symbol, value): &(Atom, Scalar)| {
-            self.depends_on(symbol) && self.at(symbol, &value.into()).is_ok()
-        };
-        zeros.filter(is_defined).collect()
     }
 
     pub fn integral(
@@ -131,6 +108,7 @@ impl Expr {
         to: &Expr,
         region: &Region,
     ) -> Result<Self> {
+        let region = &self.where_defined(region);
         let integrate = |region: &Region| -> Result<Self> {
             let from = from.value_in(region)?;
             let to = to.value_in(region)?;
@@ -151,19 +129,19 @@ impl Expr {
             };
             Ok(Self::from(&(settled(&area?, region)? * Scalar::from(sign))))
         };
-        match integrate(region) {
+        match region.tentatively(integrate) {
             Err(error) if error.is_open() => {}
             outcome => return outcome,
         }
         // With no pole or gap between any two points, one antiderivative serves all bounds.
         let traits = self.traits();
         let is_connected = || {
-            ToPiecewise::strict(variable, region)
-                .function(self)
-                .is_ok_and(|f| {
-                    f.antiderivative(region)
-                        .is_ok_and(|antiderivative| antiderivative.domain().len() == 1)
-                })
+            let (whole, _) = region.for_general_values(|region| {
+                ToPiecewise::strict(variable, region)
+                    .function(self)?
+                    .antiderivative(region)
+            });
+            whole.is_ok_and(|antiderivative| antiderivative.domain().len() == 1)
         };
         if !(traits.poles || traits.gaps) || is_connected() {
             let antiderivative = self.antiderivative_with_ends(variable, region)?;

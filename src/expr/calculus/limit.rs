@@ -40,13 +40,21 @@ impl Expr {
                 .simplify(region)
                 .map(Printable::Formula);
         }
+        let region = &self.where_defined(region);
         let find =
             |region: &Region| self.limit_from(variable, &point.value_in(region)?, *side, region);
-        let finite = |region: &Region| match find(region)? {
-            Limit::Finite(value) => Ok(Self::from(&value)),
-            Limit::Infinite(_) => Err(Error::undefined("the limit is infinite")),
+        // A piecewise formula has no branch for an infinite limit, so such a case is excluded.
+        let finite = |case: &Region| {
+            let limit = Error::if_defined(find(case))?.and_then(Limit::finite);
+            if limit.is_none() {
+                case.exclude_case();
+            }
+            limit
+                .as_ref()
+                .map(Self::from)
+                .ok_or_else(|| Error::undefined("there is no finite limit"))
         };
-        Ok(match find(region) {
+        Ok(match region.tentatively(find) {
             Ok(Limit::Finite(value)) => Printable::Formula((&value).into()),
             Ok(Limit::Infinite(sign)) => Printable::Infinity {
                 is_negative: sign.is_lt(),

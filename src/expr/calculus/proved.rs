@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use crate::algebra::certify::{Definition, Proved, Spelling};
 use crate::algebra::{Atom, Error, Function, Region, Result, Scalar};
-use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Expr, Head};
 use crate::piecewise::Window;
+use crate::{effort, limits};
 
 const RADICALS_BUDGET: u64 = 1_000_000;
+/// A wrong closed form is off by a jump or a sign, so a few bits show it.
+const AUDIT_BITS: u64 = 12;
 
 /// A call that gives a number without a closed form.
 pub struct ProvedCall {
@@ -168,5 +170,37 @@ impl Expr {
         let line = ToPiecewise::strict(variable, &region).within(range.clone().map(Some));
         line.function(self)?
             .proved_integral(self.spelling(variable, range), &region)
+    }
+
+    /// Whether an enclosure of the integral of this formula shows that `area` is not its value. Only
+    /// a closed form in constants is looked at, and not that of a piecewise polynomial.
+    pub fn rules_out_integral(&self, variable: &Atom, ends: [&Expr; 2], area: &Expr) -> bool {
+        let is_curved = |node: &Expr| {
+            let is_call = matches!(node.head(), Head::Call(function) if function.is_elementary());
+            !node.is_constant() && (is_call || node.is_root() || node.as_power().1 < 0)
+        };
+        let are_numbers = ends
+            .iter()
+            .chain([&area])
+            .all(|value| value.is_constant() && !value.is_pending());
+        if !are_numbers
+            || area.has_proved()
+            || !self.has_only(variable)
+            || !self.contains(&is_curved)
+        {
+            return false;
+        }
+        let is_apart = || {
+            let [from, to] = [ends[0].formula().ok()?, ends[1].formula().ok()?];
+            let (range, area) = match from.compare(&to).ok()?.is_lt() {
+                true => ([from, to], area.clone()),
+                false => ([to, from], -area),
+            };
+            let region = Region::default().with_enclosures();
+            let line = ToPiecewise::strict(variable, &region).within(range.map(Some));
+            let enclosure = line.function(self).ok()?.enclosed_integral(AUDIT_BITS)?;
+            Some(enclosure.compare(&area.enclosed(64)?)?.is_ne())
+        };
+        effort::within(limits::AUDIT_STEPS, is_apart) == Ok(Some(true))
     }
 }

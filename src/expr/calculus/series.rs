@@ -16,6 +16,7 @@ impl Expr {
         region: &Region,
     ) -> Result<Self> {
         limits::DEGREE.enforce(degree);
+        let region = &self.where_defined(region);
         let beside = |side: Side| -> Result<Option<UniPoly>> {
             let Some(formula) = self.formula_on(side, variable, center, region)? else {
                 return Ok(None);

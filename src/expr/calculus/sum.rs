@@ -7,7 +7,7 @@ use crate::algebra::summation::{Geometric, Part, by_kernel};
 use crate::algebra::{Atom, Error, Function, Limit, Region, Result, Scalar, Signs, UniPoly};
 use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Binder, Expr, Head};
+use crate::expr::{Binder, Expr, Guard, Guarded, Head, Reason};
 use crate::number::Rational;
 
 struct Range<'a> {
@@ -40,21 +40,51 @@ impl<'a> Binder<'a> {
         divisors.into_iter().find(is_linear)
     }
 
-    /// `None` if none is found.
-    pub fn closed_form(self, region: &'a Region) -> Option<Expr> {
+    /// The closed form with the conditions on its bounds; `None` if none is found.
+    pub fn closed_form(self, region: &'a Region) -> Option<Guarded<Expr>> {
         let find = || {
             let range = self.range(region)?;
+            let count = &range.high - &range.low + Scalar::ONE;
+            if region.signs(&count).is_within(Signs::NEGATIVE) {
+                let mut guard = Guard::default();
+                guard.require(
+                    Expr::from_sign(&count, Signs::NON_POSITIVE),
+                    &Reason::SumRange,
+                );
+                let neutral = i64::from(self.function == Function::Product);
+                return Ok(Guarded::new(neutral.into(), guard));
+            }
             let term = range.defined(self.term)?;
-            match self.function {
+            let closed = match self.function {
                 Function::Sum => range.sum(&term),
                 _ => range.product(&term),
-            }
+            };
+            Ok::<_, Error>(Guarded::new(
+                closed?,
+                Guard::of_range(&range.low, &range.high),
+            ))
         };
         effort::attempt(find).ok()?.ok()
     }
 }
 
 impl Expr {
+    /// The formula with each outermost sum and product in closed form, if it has one.
+    pub fn with_closed_forms(&self, region: &Region) -> Result<Guarded<Self>> {
+        if let Some(binder) = self.as_binder() {
+            return Ok(binder
+                .closed_form(region)
+                .unwrap_or_else(|| self.clone().into()));
+        }
+        let mut guard = Guard::default();
+        let closed = match self.traits().binders {
+            true => self
+                .rebuild(&mut |operand| Ok(operand.with_closed_forms(region)?.open(&mut guard)))?,
+            false => self.clone(),
+        };
+        Ok(Guarded::new(closed, guard))
+    }
+
     /// The sum from `low` to infinity.
     pub fn infinite_sum(&self, index: &Atom, low: &Scalar, region: &Region) -> Result<Self> {
         let last = Atom::fresh("last");
@@ -116,29 +146,70 @@ impl Expr {
 }
 
 impl Range<'_> {
-    /// The normal form of a term, unless that could hide a pole in the range, as for `k/k`.
+    /// The normal form of a term, unless that could hide an index in the range at which the term
+    /// has no value, as it does for `k/k`.
     fn defined(&self, term: &Expr) -> Result<Scalar> {
-        match self.doubtful_divisors(term).first() {
-            Some(factor) => Err(Error::unsupported("{} may be zero in a term").with([factor])),
+        if let Some(factor) = self.doubtful_divisors(term).first() {
+            return Err(Error::unsupported("{} may be zero in a term").with([factor]));
+        }
+        match self.doubtful_call(term) {
+            Some(call) => Err(Error::unsupported("{} may be undefined in a term").with([&call])),
             None => term.formula(),
         }
     }
 
+    /// The part of the region in which the index is whole and in the range; `None` if that is empty.
+    fn inside(&self) -> Option<Region> {
+        let index = Scalar::from(self.index);
+        self.region
+            .with_whole([self.index.clone()])?
+            .with(&(&index - &self.low), Signs::NON_NEGATIVE)?
+            .with(&(&self.high - &index), Signs::NON_NEGATIVE)
+    }
+
+    /// A call that has no symbol but the index, and may leave its domain in the range.
+    fn doubtful_call(&self, term: &Expr) -> Option<Scalar> {
+        let mut calls = Vec::new();
+        term.walk(&mut |node| {
+            let is_partial = matches!(node.head(), Head::Call(_)) || node.is_root();
+            let is_entered = node.may_be_undefined() && node.as_binder().is_none();
+            calls.extend((is_entered && is_partial && node.has_only(self.index)).then_some(node));
+            is_entered
+        });
+        let inside = self.inside().filter(|_| !calls.is_empty())?;
+        // Since pi is transcendental, no algebraic angle is a pole of tan.
+        let is_algebraic = |angle: &Scalar| {
+            angle
+                .atoms()
+                .all(|atom| atom == self.index || atom.as_algebraic().is_some())
+        };
+        let has_value = |call: &Expr| match call.argument_of(Function::Tan) {
+            Some(angle) => angle
+                .formula()
+                .is_ok_and(|angle| is_algebraic(&angle) || inside.is_acute(&angle)),
+            None => {
+                let own = call.own_domain_conditions(&inside);
+                own.iter()
+                    .all(|condition| matches!(condition.truth(&inside), Ok(true)))
+            }
+        };
+        calls
+            .into_iter()
+            .find(|call| !has_value(call))?
+            .formula()
+            .ok()
+    }
+
     /// The factors of divisors that have no symbol but the index, and may be zero in the range.
     fn doubtful_divisors(&self, term: &Expr) -> Vec<Scalar> {
-        let index = Scalar::from(self.index);
-        let inside = || {
-            self.region
-                .with_whole([self.index.clone()])?
-                .with(&(&index - &self.low), Signs::NON_NEGATIVE)?
-                .with(&(&self.high - &index), Signs::NON_NEGATIVE)
-        };
         let divisors = term.divisors().into_iter();
         let factors = divisors.flat_map(|divisor| divisor.factor().factors);
         let factors = factors.map(|factor| Scalar::from(factor.0));
         let may_vanish = |factor: &Scalar| {
             factor.symbols().iter().eq([self.index])
-                && inside().is_some_and(|inside| inside.with(factor, Signs::ZERO).is_some())
+                && self
+                    .inside()
+                    .is_some_and(|inside| inside.with(factor, Signs::ZERO).is_some())
         };
         factors.filter(may_vanish).collect()
     }

@@ -238,7 +238,7 @@ impl Expr {
         region: &Region,
         mut work: impl FnMut(&Region) -> Result<Expr>,
     ) -> Result<Self> {
-        match work(region) {
+        match region.tentatively(&mut work) {
             Err(error) if error.is_open() => Self::from_cases(region.by_cases(work)?),
             outcome => outcome,
         }

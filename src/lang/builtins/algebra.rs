@@ -144,7 +144,7 @@ fn rewrite(
 ) -> Result<Value> {
     let region = call.region();
     let rewritten = call.written(0)?.map(&|expr| Ok(rule(expr, region)?))?;
-    call.evaluator.with_closed_forms(&rewritten)
+    super::sum::with_closed_forms(call, &rewritten)
 }
 
 fn collect(call: &mut Call<'_, '_>) -> Result<Value> {

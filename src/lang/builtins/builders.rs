@@ -333,9 +333,13 @@ fn piecewise(call: &mut Call<'_, '_>) -> Result<Value> {
     {
         return super::forms::write(call, crate::forms::Form::Powers);
     }
+    // An operand counts only where no earlier condition is true and its own is, and so does its guard.
+    let mut tests: Vec<Expr> = Vec::new();
     let outcome = Expr::piecewise(count, |k| {
         let node = call.arguments[k];
-        let operand = match k % 2 == 0 && k + 1 < count {
+        let is_test = k % 2 == 0 && k + 1 < count;
+        let outer = std::mem::take(&mut call.evaluator.guard);
+        let operand = match is_test {
             true => call.evaluator.condition(node),
             false => call.value_in(k, &Atom::x()).and_then(|value| {
                 value
@@ -344,6 +348,16 @@ fn piecewise(call: &mut Call<'_, '_>) -> Result<Value> {
                     .map_err(|error| error.at(node.span))
             }),
         };
+        let guard = std::mem::replace(&mut call.evaluator.guard, outer);
+        if !guard.is_empty() {
+            let mut exemptions = tests.clone();
+            if k % 2 == 1 {
+                let own = exemptions.pop().map(|test| test.negated());
+                exemptions.extend(own);
+            }
+            call.evaluator.guard.extend(guard.except_where(&exemptions));
+        }
+        tests.extend(operand.iter().filter(|_| is_test).cloned());
         operand
             .map(Ok)
             .or_else(|error| error.undefined.clone().map(Err).ok_or(error))

@@ -1,18 +1,17 @@
 //! Derivatives, integrals and limits.
 
-use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use super::Builtin;
 use super::forms::SIDES;
 use crate::algebra::{self, Atom, Region, Scalar};
-use crate::expr::{Approach, Expr, Head, Printable};
+use crate::expr::{Approach, Expr, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::variables::{Bound, Variable};
 use crate::lang::value::Value;
 use crate::piecewise::Side;
-use crate::print::brief_formula;
+use crate::prove::{Coverage, Sweep};
 use crate::syntax::{Kind, Node};
 use crate::univariate::{pending_derivative, pending_integral};
 
@@ -64,7 +63,7 @@ pub const TABLE: &[Builtin] = &[
         run: |call| {
             let center = call.pointwise(|call| call.scalar(call.arguments[2]))?;
             let degree = call.count(call.arguments[3])?;
-            transform(call, &|expr, variable, region| {
+            transform_near(call, Some(&center), &|expr, variable, region| {
                 if center.depends_on(variable) {
                     return Err(
                         algebra::Error::invalid("the center {} has the variable in it")
@@ -94,7 +93,16 @@ pub type Operation<'f> = &'f dyn Fn(&Expr, &Atom, &Region) -> algebra::Result<Ex
 
 /// Applies `f` to the first argument, through lists and to both sides of an equation, in the
 /// variable that the second names. Several variables give a list.
-pub fn transform(call: &mut Call<'_, '_>, f: Operation<'_>) -> Result<Value> {
+fn transform(call: &mut Call<'_, '_>, f: Operation<'_>) -> Result<Value> {
+    transform_near(call, None, f)
+}
+
+/// The same for an `f` that looks only beside a `center`, if there is one.
+fn transform_near(
+    call: &mut Call<'_, '_>,
+    center: Option<&Scalar>,
+    f: Operation<'_>,
+) -> Result<Value> {
     let (names, is_list) = match &call.arguments[1].kind {
         Kind::List(names) if !names.is_empty() => (names.iter().collect(), true),
         _ => (vec![call.arguments[1]], false),
@@ -109,6 +117,14 @@ pub fn transform(call: &mut Call<'_, '_>, f: Operation<'_>) -> Result<Value> {
                 .evaluator
                 .written_in(&operand, symbol)
                 .map_err(|error| error.at(span))?;
+            if let Some(center) = center {
+                let ends = &[Approach::Point(center.into(), None)];
+                call.evaluator.discharge(&Sweep {
+                    variable: symbol,
+                    ends,
+                    coverage: Coverage::AlmostAll,
+                })?;
+            }
             results.push(
                 call.evaluator
                     .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?,
@@ -145,9 +161,12 @@ fn inside(approach: Approach, bound: &Bound<'_>) -> Result<Approach> {
 
 /// The first argument, whose variable runs to `ends`.
 fn operand_up_to(call: &mut Call<'_, '_>, bound: &Bound<'_>, ends: &[Approach]) -> Result<Value> {
-    let mark = call.evaluator.findings.ranges.len();
     let operand = call.bound_operand(bound)?;
-    call.evaluator.bind_ranges(mark, &bound.symbol, ends)?;
+    call.evaluator.discharge(&Sweep {
+        variable: &bound.symbol,
+        ends,
+        coverage: Coverage::AlmostAll,
+    })?;
     Ok(operand)
 }
 
@@ -158,43 +177,17 @@ fn definite_integral(call: &mut Call<'_, '_>, from: &Node, to: &Node) -> Result<
         let ends = [inside(from, bound)?, inside(to, bound)?];
         let integrand = operand_up_to(call, bound, &ends)?;
         let region = call.region();
-        let is_claim = call.evaluator.is_claim;
-        let missed = RefCell::new(Vec::new());
-        let result = call.evaluator.lifted(&[integrand], &|operands| {
-            let general = match integral(&operands[0], &bound.symbol, &ends, region) {
-                // With numbers for the parameters, it needs no closed form.
-                Err(error) if error.is_lack_of_method() => {
-                    return Err(Error::from(error).awaiting(free_symbols(
-                        &operands[0],
-                        &bound.symbol,
-                        &ends,
-                    )));
-                }
-                general => general?,
-            };
-            let mut cases = special_cases(&operands[0], &general, &bound.symbol, &ends, region);
-            if cases.is_empty() || !is_claim {
-                missed.borrow_mut().extend(cases.into_iter().step_by(2));
-                return Ok(general);
-            }
-            // A claim is about these values too.
-            cases.push(general);
-            Ok(Expr::raw(Head::Piecewise, cases))
-        })?;
-        let missed = missed.into_inner();
-        if !missed.is_empty() && call.evaluator.parameters.is_empty() {
-            let message = format!(
-                "the integral exists where {}, but this formula has no value there",
-                brief_formula(&Expr::any(missed))
-            );
-            call.evaluator.advise(
-                call.span,
-                message,
-                "substitute before integrating, or exclude that case with `assume`",
-            );
-        }
-        Ok(result)
-    })
+        let is_audited = call.evaluator.is_audited;
+ call.evaluator.lifted(&[integrand], &|operands| {
+ let integrand = &operands[0];
+ let area = match integral(integrand, &bound.symbol, &ends, region) {
+ // With numbers for the parameters, it needs no closed form.
+ Err(error) if error.is_lack_of_method() => { let symbols = free_symbols(integrand, &bound.symbol, &ends); return Err(Error::from(error).awaiting(symbols)); }
+ area => area?, };
+ if let [Approach::Point(from, _), Approach::Point(to, _)] = &ends && is_audited && integrand.rules_out_integral(&bound.symbol, [from, to], &area) {
+ let message = "the closed form that was found is withheld: it lies outside an enclosure of the integral";
+ return Err(algebra::Error::unsupported(message).into()); }
+ Ok(area) }) })
 }
 
 fn free_symbols(integrand: &Expr, variable: &Atom, ends: &[Approach; 2]) -> BTreeSet<Atom> {
@@ -206,31 +199,6 @@ fn free_symbols(integrand: &Expr, variable: &Atom, ends: &[Approach; 2]) -> BTre
         }
     }
     symbols
-}
-
-/// In turn, each condition under which `general` fails although the integral exists, and its value then.
-fn special_cases(
-    integrand: &Expr,
-    general: &Expr,
-    variable: &Atom,
-    ends: &[Approach; 2],
-    region: &Region,
-) -> Vec<Expr> {
-    let case = |(symbol, value): (Atom, Scalar)| {
-        let value = Expr::from(&value);
-        let special =
-            integral(&integrand.at(&symbol, &value).ok()?, variable, ends, region).ok()?;
-        Some([
-            Expr::equation((&symbol).into(), value.clone()),
-            special.at(&symbol, &value).ok()?,
-        ])
-    };
-    integrand
-        .special_values(general, region)
-        .into_iter()
-        .filter_map(case)
-        .flatten()
-        .collect()
 }
 
 fn integral(

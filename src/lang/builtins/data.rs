@@ -63,16 +63,25 @@ pub fn coordinates(
     Ok(columns)
 }
 
+/// The value of an argument that may be sampled, with a formula in x as a function of x.
+pub fn sampled_function(call: &mut Call<'_, '_>, node: &Node) -> Result<Value> {
+    let function = call.evaluator.with_own_guard(|evaluator| {
+        let value = evaluator.function(node)?;
+        let is_in_x = matches!(&value, Value::Formula(expr) if expr.depends_on(&Atom::x()));
+        Ok(if is_in_x {
+            evaluator.function_of(Atom::x(), &value)
+        } else {
+            value
+        })
+    })?;
+    Ok(function.open(&mut call.evaluator.guard))
+}
+
 /// A list, or the values at `xs` of a function or of a formula in x.
 fn values(call: &mut Call<'_, '_>, node: &Node, xs: &[Scalar]) -> Result<Vec<Scalar>> {
-    let value = call.evaluator.function(node)?;
+    let value = sampled_function(call, node)?;
     let evaluator = &mut *call.evaluator;
     let sampled = match &value {
-        Value::Formula(expr) if expr.depends_on(&Atom::x()) => xs
-            .iter()
-            .map(|x| Ok(expr.at(&Atom::x(), &x.into())?.into()))
-            .collect::<Result<Vec<Value>>>()
-            .map(Value::list),
         _ if value.is_callable() => xs
             .iter()
             .map(|x| evaluator.apply(&value, vec![x.into()]))

@@ -6,7 +6,7 @@ use super::Builtin;
 use super::curves::as_coordinates;
 use super::files::action;
 use crate::algebra::Atom;
-use crate::expr::{Expr, Head, Printable};
+use crate::expr::{Expr, Guarded, Head, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::evaluator::Evaluator;
@@ -192,7 +192,11 @@ fn family_definition(name: &str, family: &Family) -> Result<Definition> {
         .map(|rule| rule.callable.formula())
         .transpose()
         .map_err(help)?;
-    let values = family.members.values().chain(rule.map(|rule| rule.1));
+    let values = family
+        .members
+        .values()
+        .map(Guarded::ignoring_guard)
+        .chain(rule.map(|rule| rule.1));
     let values: Vec<Expr> = values
         .map(|value| value.as_formula().cloned().map_err(help))
         .try_collect()?;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Builtin;
-use crate::algebra::{Region, Scalar};
-use crate::expr::Worked;
+use crate::algebra::{NameKind, Region, Scalar};
+use crate::expr::{Expr, Proviso, Worked};
 use crate::forms::{Form, Method};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -152,18 +152,15 @@ pub const TABLE: &[Builtin] = &[
         help: "The highest degree of any piece.",
         example: "degree(x*abs(x))",
         run: |call| {
-            let degrees: Vec<_> = call
-                .settled_univariates(1)?
-                .flattened()
-                .into_iter()
-                .map(|univariate| univariate.pieces(call.region()))
-                .try_collect()?;
-            Ok((degrees
-                .iter()
-                .map(|pieces| pieces.true_degree())
-                .max()
-                .unwrap_or(0) as i64)
-                .into())
+            let mut degree = 0;
+            for univariate in call.settled_univariates(1)?.flattened() {
+                degree = degree.max(
+                    univariate
+                        .pieces(call.region())?
+                        .true_degree(call.region())?,
+                );
+            }
+            Ok((degree as i64).into())
         },
     },
     Builtin {
@@ -312,7 +309,13 @@ fn jumps(call: &mut Call<'_, '_>) -> Result<Value> {
     let region = call.region();
     call.settled_univariates(2)?.map(&mut |univariate| {
         let jumps = univariate.function(region)?.jumps(order, region)?;
-        let jumps = univariate.in_one_period(jumps, region)?;
+        let mut found = Vec::new();
+        for (knot, jump) in univariate.in_one_period(jumps, region)? {
+            if !region.is_zero(&jump)? {
+                found.push((knot, jump));
+            }
+        }
+        let jumps = found;
         match univariate.period() {
             Some((_, period)) if !jumps.is_empty() => {
                 let period = brief_scalar(&period);
@@ -336,7 +339,7 @@ fn measure(call: &mut Call<'_, '_>, needs_degree: bool) -> Result<(i64, Option<i
     let region = call.region();
     for univariate in call.settled_univariates(1)?.flattened() {
         degree = degree.max(if needs_degree {
-            univariate.pieces(region)?.true_degree()
+            univariate.pieces(region)?.true_degree(region)?
         } else {
             0
         });
@@ -365,8 +368,19 @@ fn table(call: &mut Call<'_, '_>) -> Result<Value> {
     let xs = spaced(call, 1)?;
     let univariates = call.univariates(0, 4)?;
     let region = call.region();
+    let searched = call.evaluator.guard.take(Proviso::restricts_search);
+    let variables = univariates
+        .flattened()
+        .into_iter()
+        .map(|function| function.variable().of_kind(NameKind::Bound))
+        .collect_vec();
     let rows = xs.iter().map(|x| {
-        let x = x.into();
+        let x = Expr::from(x);
+        let at_x = variables
+            .iter()
+            .map(|variable| (variable.clone(), x.clone()))
+            .collect();
+        call.evaluator.guard.extend(searched.substitute(&at_x)?);
         let value =
             univariates.map(&mut |univariate| Ok(univariate.pending_at(&x, region)?.into()))?;
         Ok(Value::tuple([x.into(), value]))

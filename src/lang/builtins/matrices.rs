@@ -4,12 +4,11 @@ use itertools::Itertools;
 
 use super::Builtin;
 use super::forms::method;
-use crate::algebra::{Matrix, Signs, linear};
-use crate::expr::Expr;
+use crate::algebra::{Matrix, linear};
+use crate::expr::{Expr, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::value::Value;
-use crate::print::brief_scalar;
 
 pub const TABLE: &[Builtin] = &[
     Builtin {
@@ -116,24 +115,24 @@ pub fn solve(call: &mut Call<'_, '_>, matrix: &Value) -> Result<Value> {
     let left = call.evaluator.matrix(matrix)?;
     let right = call.evaluator.matrix(&given);
     let right = right.map_err(|error| error.at(call.arguments[1].span))?;
-    let solved = left.solve(&right, call.region()).map_err(|error| {
+    // A system with more equations than unknowns may keep its one solution where a pivot is zero.
+    let (equations, unknowns) = left.shape();
+    let reason = if equations == unknowns {
+        Reason::Existence
+    } else {
+        Reason::GeneralValues
+    };
+    let solution = call
+        .evaluator
+        .generally(&reason, |_, region| left.solve(&right, region));
+    let solution = solution.map_err(|error| {
         Error::from(error)
             .help("for all the solutions, name the unknowns: `solve(A*[u, v] == b, [u, v])`")
     })?;
-    if !call
-        .region()
-        .signs(&solved.divisor)
-        .is_within(Signs::NON_ZERO)
-    {
-        let divisor = brief_scalar(&solved.divisor.numerator().primitive().into());
-        call.note(format!(
-            "this solution is valid where {divisor} is not zero"
-        ));
-    }
     Ok(
         match given.members().is_some_and(|items| !items[0].has_members()) {
-            true => Value::list(solved.solution.0.iter().flatten()),
-            false => (&solved.solution).into(),
+            true => Value::list(solution.0.iter().flatten()),
+            false => (&solution).into(),
         },
     )
 }

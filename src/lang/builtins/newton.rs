@@ -8,7 +8,6 @@ use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::value::Value;
-use crate::lang::value::callable::Callable;
 use crate::spline::{derivative_orders, newton_coefficients};
 
 pub const DIVIDED_DIFFERENCES: Builtin = Builtin {
@@ -41,7 +40,7 @@ fn differences(call: &mut Call<'_, '_>) -> Result<(Vec<Scalar>, Vec<Scalar>)> {
     let (xs, ys) = match call.arguments[..] {
         [xs, ys] => {
             let xs = call.scalars(xs)?;
-            let given = call.evaluator.function(ys)?;
+            let given = data::sampled_function(call, ys)?;
             let ys = values(call, &given, &xs).map_err(|error| error.at(ys.span))?;
             (xs, ys)
         }
@@ -55,20 +54,16 @@ fn differences(call: &mut Call<'_, '_>) -> Result<(Vec<Scalar>, Vec<Scalar>)> {
     Ok((xs, coefficients))
 }
 
-/// A list, or the values and derivatives at `xs` of a function or of a formula in x.
-fn values(call: &mut Call<'_, '_>, given: &Value, xs: &[Scalar]) -> Result<Vec<Scalar>> {
-    let function = match given {
-        Value::Formula(expr) if expr.depends_on(&Atom::x()) => {
-            Callable::of(vec![Atom::x()], given.clone())
-        }
-        _ if given.is_callable() => given.clone(),
-        _ => return call.evaluator.scalars(given),
-    };
+/// A list, or the values and derivatives at `xs` of a function.
+fn values(call: &mut Call<'_, '_>, function: &Value, xs: &[Scalar]) -> Result<Vec<Scalar>> {
+    if !function.is_callable() {
+        return call.evaluator.scalars(function);
+    }
     let orders = derivative_orders(xs, call.region())?;
     let value = |(x, order): (&Scalar, usize)| {
         let derivative = match order {
             0 => function.clone(),
-            _ => call.evaluator.differentiate(&function, order)?,
+            _ => call.evaluator.differentiate(function, order)?,
         };
         let value = call.evaluator.apply(&derivative, vec![x.into()])?;
         call.evaluator.scalar(&value)

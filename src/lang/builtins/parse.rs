@@ -59,7 +59,7 @@ fn parse(call: &mut Call<'_, '_>) -> Result<Value> {
     let mut inner = outer.nested(outer.environment, &source, outer.assumptions);
     inner.locals.clone_from(&outer.locals);
     let outcome = value(&mut inner, notation, Span::new(0, source.text.len()));
-    outer.absorb(inner.findings);
+    outer.absorb(inner);
     outcome.map_err(|error| {
         let before = error
             .span

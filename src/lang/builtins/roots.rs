@@ -6,15 +6,16 @@ use std::ops::Bound;
 use itertools::Itertools;
 
 use super::{Builtin, curves};
-use crate::algebra::{self, Atom, Scalar, UniPoly};
-use crate::expr::Expr;
+use crate::algebra::{self, Atom, NameKind, Scalar, UniPoly};
+use crate::expr::{Approach, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::scope::Local;
 use crate::lang::eval::univariates::Univariates;
 use crate::lang::value::{Collection, Value};
-use crate::piecewise::{Solution, Window};
+use crate::piecewise::{Side, Solution, Window};
 use crate::print::brief_formula;
+use crate::prove::{Coverage, Sweep};
 use crate::syntax::Kind;
 use crate::univariate::{EVERYWHERE, Place, Univariate};
 
@@ -250,6 +251,19 @@ fn on_range(
     let (window, named) = range(call)?;
     call.univariates(0, named)?.map(&mut |function| {
         require_fixed(&window, function)?;
+        // An extreme depends on all the values in the range, so the formula must be valid at all.
+        let end = |side: Side| {
+            window[side as usize]
+                .as_ref()
+                .map_or(Approach::Infinity(side), |end| {
+                    Approach::Point(end.into(), None)
+                })
+        };
+        call.evaluator.discharge(&Sweep {
+            variable: &function.variable().of_kind(NameKind::Bound),
+            ends: &[Side::Left, Side::Right].map(end),
+            coverage: Coverage::Real,
+        })?;
         find(call, function, &window)
     })
 }
@@ -318,21 +332,38 @@ pub fn zeros(
     let functions = call.univariates_of(&value, 0, variable)?;
     functions.map(&mut |univariate| {
         require_fixed(window, univariate)?;
-        match (univariate.zeros(window, region), univariate) {
+        let mut solutions = match (
+            region.tentatively(|region| univariate.zeros(window, region)),
+            univariate,
+        ) {
             (Err(error), Univariate::Formula(expr, variable))
                 if error.needs_values() && is_whole_line =>
             {
                 call.evaluator.await_parameters(&univariate.parameters())?;
-                let roots = expr.generic_roots(variable, region).ok_or(error)??;
-                call.note(
-                    "these are the solutions for general values of the other symbols; \
-                    `assume` can settle their order and special cases",
-                );
-                Ok(Value::list(&roots))
+                let is_ordered = call.evaluator.is_claim;
+                let roots = expr
+                    .general_roots(variable, is_ordered, region)
+                    .ok_or(error)??;
+                if roots.len() > 1 && !is_ordered {
+                    call.note(
+                        "these solutions are in no particular order; `assume` can settle that",
+                    );
+                }
+                roots
+                    .iter()
+                    .map(|root| Solution::Point(root.into()))
+                    .collect()
             }
-            (Err(error), _) => Err(refusal(error, univariate)),
-            (Ok(solutions), _) => Ok(list_solutions(call, solutions)),
+            (solutions, _) => solutions.map_err(|error| refusal(error, univariate))?,
+        };
+        if !call.evaluator.guard.is_empty() {
+            let variable = univariate.variable();
+            solutions.retain(|solution| match solution {
+                Solution::Point(root) => call.evaluator.admits(&[(&variable, root.clone())]),
+                Solution::Stretch(..) => true,
+            });
         }
+        Ok(list_solutions(call, solutions))
     })
 }
 
@@ -360,6 +391,9 @@ fn root(call: &mut Call<'_, '_>) -> Result<Value> {
             .awaiting(symbols)
             .at(node.span)
     })?;
+    for symbol in value.symbols() {
+        call.evaluator.search_along(&symbol)?;
+    }
     let index = call.count(call.arguments[1])?;
     let is_repeated = match call.option("repeated") {
         Some(option) => call.evaluator.condition(option)?.truth(region)?,

@@ -42,6 +42,7 @@ fn as_inequality(value: &Value) -> Option<Expr> {
 
 fn where_true(call: &mut Call<'_, '_>, condition: Univariate) -> Result<Value> {
     call.evaluator.await_parameters(&condition.parameters())?;
+    call.evaluator.search_along(&condition.variable())?;
     let solutions = condition.where_true(call.region())?;
     Ok(list_solutions(call, solutions))
 }

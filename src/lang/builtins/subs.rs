@@ -9,7 +9,6 @@ use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::variables::Variable;
 use crate::lang::value::Value;
-use crate::lang::value::callable::Callable;
 use crate::print;
 
 pub const SUBS: Builtin = Builtin {
@@ -23,30 +22,16 @@ pub const SUBS: Builtin = Builtin {
 
 fn subs(call: &mut Call<'_, '_>) -> Result<Value> {
     let names = call.options.iter().map(|option| option.0).collect_vec();
-    let mark = call.evaluator.findings.ranges.len();
-    let depth = call.evaluator.depth;
-    call.varying(&names, |call, original, variables| {
-        // A scope of its own has only the ranges that were met in it.
-        let mark = if call.evaluator.depth == depth {
-            mark
-        } else {
-            0
-        };
-        replace(call, original, variables, mark)
-    })
+    call.varying(&names, replace)
 }
 
-/// The ranges from `mark` on are those of the sums in `original`.
-fn replace(
-    call: &mut Call<'_, '_>,
-    original: Value,
-    variables: Vec<Variable>,
-    mark: usize,
-) -> Result<Value> {
+fn replace(call: &mut Call<'_, '_>, original: Value, variables: Vec<Variable>) -> Result<Value> {
+    // The conditions so far are those of the original. Those of the new values are not replaced in.
+    let original_guard = std::mem::take(&mut call.evaluator.guard);
     let target = call
         .evaluator
-        .written(&original)
-        .map_err(|error| error.at(call.arguments[0].span))?;
+        .with_own_guard(|evaluator| evaluator.written(&original));
+    let target = target.map_err(|error| error.at(call.arguments[0].span))?;
     let mut pairs = Vec::new();
     for ((name, value), variable) in call.options.clone().into_iter().zip(variables) {
         pairs.push((variable.symbol, call.formula(value)?, name.span));
@@ -64,7 +49,9 @@ fn replace(
                         .at(node.span),
                 );
             };
-            call.evaluator.refuse_hidden(&target, symbol)?;
+            call.evaluator
+                .refuse_hidden(target.ignoring_guard(), symbol)?;
+            call.evaluator.findings.varied.insert(symbol.clone());
             pairs.push((symbol.clone(), value.clone(), node.span));
         }
     }
@@ -84,28 +71,33 @@ fn replace(
             .at(span));
         }
     }
-    let result = target.map(&|expr| Ok(expr.evaluate(&bindings)?))?;
+    call.evaluator
+        .guard
+        .extend(original_guard.substitute(&bindings)?);
+    // A function stays one unless its own variable is replaced.
+    let stays_function = match &original {
+        Value::Function(callable) => !callable
+            .parameters
+            .iter()
+            .any(|parameter| bindings.contains_key(parameter)),
+        _ => original.is_callable() && !bindings.contains_key(&Atom::x()),
+    };
+    let source = target.ignoring_guard().clone();
+    let result = match stays_function {
+        true => call.evaluator.substituted(&original, &bindings)?,
+        false => {
+            let result = source.map(&|expr| Ok(expr.evaluate(&bindings)?))?;
+            call.evaluator
+                .guard
+                .extend(target.guard().substitute(&bindings)?);
+            result
+        }
+    };
     let result = match result {
         Value::Formula(expr) | Value::Condition(expr) => {
             call.evaluator.with_members_unfolded(&expr)?.into()
         }
         several => several,
     };
-    call.evaluator.substitute_ranges(mark, &bindings)?;
-    // A function stays one unless its own variable was replaced.
-    let parameters = match &original {
-        Value::Function(callable) => callable.parameters.clone(),
-        Value::Spline(_) | Value::Curve(_) => vec![Atom::x()],
-        _ => return Ok(result),
-    };
-    Ok(
-        if parameters
-            .iter()
-            .any(|parameter| bindings.contains_key(parameter))
-        {
-            result
-        } else {
-            Callable::of(parameters, result)
-        },
-    )
+    call.evaluator.with_new_members_defined(&result, &source)
 }

@@ -1,15 +1,19 @@
 //! `sum` and `product`: term by term, in closed form, or as they stand.
 
+use std::sync::{Mutex, PoisonError};
+
 use itertools::Itertools;
 
 use super::Builtin;
 use crate::algebra::Function;
-use crate::expr::{Binder, Bindings, Expr};
+use crate::expr::{Approach, Binder, Bindings, Expr, Guard};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::scope::Local;
 use crate::lang::eval::variables::Bound;
 use crate::lang::value::Value;
+use crate::piecewise::Side;
+use crate::prove::{Coverage, Sweep};
 
 pub const SUM: Builtin = Builtin {
     signature: "sum(e, k, a, b)",
@@ -93,7 +97,6 @@ fn symbolic_bound(call: &mut Call<'_, '_>, value: &Value) -> Result<Expr> {
 
 /// The index may also stand free in a formula that was defined earlier.
 fn term(call: &mut Call<'_, '_>, bound: &Bound<'_>, k: &Expr) -> Result<Value> {
-    let mark = call.evaluator.findings.ranges.len();
     let locals = bound
         .name
         .map(|name| Local::argument(name, k.clone().into()));
@@ -101,14 +104,14 @@ fn term(call: &mut Call<'_, '_>, bound: &Bound<'_>, k: &Expr) -> Result<Value> {
     let value = call
         .evaluator
         .with_locals(locals.into_iter().collect(), |evaluator| {
-            evaluator.value(node)
+            evaluator.guarded(node)
         })?;
-    if !value.mentions(&bound.symbol) {
-        call.explain_constant(&value, bound);
+    if !value.ignoring_guard().mentions(&bound.symbol) {
+        call.explain_constant(value.ignoring_guard(), bound);
     }
     let bindings = Bindings::from([(bound.symbol.clone(), k.clone())]);
-    call.evaluator.substitute_ranges(mark, &bindings)?;
-    call.evaluator.substituted(&value, &bindings)
+    call.evaluator
+        .substituting(&bindings, |evaluator| evaluator.open(&value))
 }
 
 /// The term with the index free.
@@ -134,7 +137,7 @@ fn general(
         bounds[0].substitute(&bound.twins.inward)?,
         bounds[1].substitute(&bound.twins.inward)?,
     ];
-    let mark = call.evaluator.findings.ranges.len();
+
     let terms = general_term(call, bound)?;
     if terms.has_functions() || terms.is_matrix() && function == Function::Product {
         let message = format!(
@@ -143,11 +146,8 @@ fn general(
         );
         return Err(Error::new(message));
     }
-    if !call.evaluator.spread_ranges(mark, &bound.symbol, &bounds)? {
-        return Err(Error::new(
-            "this sum needs whole numbers as bounds: a sum inside it may be empty",
-        ));
-    }
+    let ends = bounds.clone().map(|end| Approach::Point(end, None));
+    require_valid_terms(call, bound, &ends)?;
     let sums = call.evaluator.lifted(&[terms], &|term| {
         let binder = Binder {
             function,
@@ -158,24 +158,57 @@ fn general(
         };
         Ok(binder.to_expr()?)
     })?;
-    call.evaluator.with_closed_forms(&sums)
+    with_closed_forms(call, &sums)
 }
 
 fn to_infinity(call: &mut Call<'_, '_>, low: &Value) -> Result<Value> {
     let low = symbolic_bound(call, low)?;
     call.binding(false, |call, bound| {
         let low = low.substitute(&bound.twins.inward)?.formula()?;
-        let mark = call.evaluator.findings.ranges.len();
+
         let terms = general_term(call, bound)?;
-        if !call
-            .evaluator
-            .spread_ranges(mark, &bound.symbol, &[(&low).into()])?
-        {
-            return Err(Error::new("a sum inside this infinite one may be empty"));
-        }
+        let ends = [
+            Approach::Point((&low).into(), None),
+            Approach::Infinity(Side::Right),
+        ];
+        require_valid_terms(call, bound, &ends)?;
         let region = call.region();
-        call.evaluator.lifted(&[terms], &|term| {
-            Ok(term[0].infinite_sum(&bound.symbol, &low, region)?)
-        })
+        let sums = call
+            .evaluator
+            .lifted(std::slice::from_ref(&terms), &|term| {
+                Ok(term[0].infinite_sum(&bound.symbol, &low, region)?)
+            })?;
+        call.evaluator.with_new_members_defined(&sums, &terms)
     })
+}
+
+/// Refuses a general term that may not be valid at some index in the range.
+fn require_valid_terms(
+    call: &mut Call<'_, '_>,
+    bound: &Bound<'_>,
+    ends: &[Approach],
+) -> Result<()> {
+    let sweep = Sweep {
+        variable: &bound.symbol,
+        ends,
+        coverage: Coverage::Whole,
+    };
+    call.evaluator.discharge(&sweep).map_err(|error| {
+        let message = format!("this sum needs whole numbers as bounds: {}", error.message);
+        error.saying(message)
+    })
+}
+
+/// The value with each outermost sum and product in closed form, if it has one.
+pub fn with_closed_forms(call: &mut Call<'_, '_>, value: &Value) -> Result<Value> {
+    let region = call.evaluator.region();
+    let needed = Mutex::new(Guard::default());
+    let closed = value.map(&|expr| {
+        let closed = expr.with_closed_forms(region)?;
+        Ok(closed.open(&mut needed.lock().unwrap_or_else(PoisonError::into_inner)))
+    })?;
+    call.evaluator
+        .guard
+        .extend(needed.into_inner().unwrap_or_else(PoisonError::into_inner));
+    call.evaluator.with_new_members_defined(&closed, value)
 }

@@ -4,13 +4,13 @@ use itertools::Itertools;
 
 use super::roots::as_difference;
 use crate::algebra::linear::Reduced;
-use crate::algebra::{self, Atom, Scalar, Signs, UniPoly, systems};
+use crate::algebra::{self, Atom, Region, Scalar, UniPoly, systems};
 use crate::effort;
 use crate::expr::{Bindings, Expr, Head};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::value::Value;
-use crate::print::{brief_formula, brief_scalar};
+use crate::print::brief_formula;
 use crate::prove::Claim;
 
 /// Steps spent on whether a solution meets one assumption.
@@ -64,21 +64,38 @@ impl System {
     }
 
     /// Whether the system, as it was written, is defined and its conditions are met at the values.
-    fn admits(&self, call: &Call<'_, '_>, unknowns: &[Atom], values: &[Scalar]) -> Result<bool> {
+    fn admits(
+        &self,
+        call: &mut Call<'_, '_>,
+        unknowns: &[Atom],
+        values: &[Scalar],
+        region: &Region,
+    ) -> Result<bool> {
         let bindings = bindings(unknowns, values);
         // Lowest terms may have hidden a pole that the solution falls on.
-        let is_undefined = |expr: &Expr| {
-            expr.may_be_undefined()
-                && expr
-                    .substitute(&bindings)
-                    .is_err_and(|error| error.is_undefined())
-        };
-        if self.differences.iter().any(is_undefined) {
-            return Ok(false);
+        for difference in self
+            .differences
+            .iter()
+            .filter(|difference| difference.may_be_undefined())
+        {
+            let there = match difference.substitute(&bindings) {
+                Err(error) if error.is_undefined() => return Ok(false),
+                there => there.map(|there| there.divisors()).unwrap_or_default(),
+            };
+            for divisor in there.into_iter().map(Scalar::from) {
+                let has_free_unknown = unknowns.iter().any(|unknown| divisor.depends_on(unknown));
+                if !has_free_unknown && region.is_zero(&divisor)? {
+                    return Ok(false);
+                }
+            }
         }
         let conditions = Expr::all(self.filters.clone()).substitute(&bindings);
-        let truth = conditions.and_then(|conditions| conditions.truth(call.region()));
-        Ok(algebra::Error::if_defined(truth)? == Some(true))
+        let truth = conditions.and_then(|conditions| conditions.truth(region));
+        let found = unknowns
+            .iter()
+            .zip(values.iter().map(Expr::from))
+            .collect_vec();
+        Ok(algebra::Error::if_defined(truth)? == Some(true) && call.evaluator.admits(&found))
     }
 }
 
@@ -120,10 +137,19 @@ pub fn solve_system(call: &mut Call<'_, '_>, given: &Value, unknowns: &[Atom]) -
     let gaps: Vec<_> = gaps
         .collect::<Result<_>>()
         .map_err(|error| error.at(span))?;
+    for unknown in unknowns {
+        call.evaluator.search_along(unknown)?;
+    }
+    let divisors = system
+        .differences
+        .iter()
+        .flat_map(Expr::divisors)
+        .collect_vec();
+    let region = &call.region().dividing_by(|| divisors.clone());
     let rows = gaps.iter().map(|gap| linear_row(gap, unknowns));
     if let Some(rows) = rows.collect::<Option<Vec<_>>>() {
-        return Ok(match linear_solution(call, &rows, unknowns)? {
-            Some(values) if system.admits(call, unknowns, &values)? => {
+        return Ok(match linear_solution(&rows, unknowns, region)? {
+            Some(values) if system.admits(call, unknowns, &values, region)? => {
                 solution(call, unknowns, &values)
             }
             _ => Value::list(Vec::<Value>::new()),
@@ -132,21 +158,14 @@ pub fn solve_system(call: &mut Call<'_, '_>, given: &Value, unknowns: &[Atom]) -
     let mut parameters = Expr::all(system.differences.clone()).symbols();
     parameters.retain(|symbol| !unknowns.contains(symbol));
     call.evaluator.await_parameters(&parameters)?;
-    let divisors = system
-        .differences
-        .iter()
-        .flat_map(Expr::divisors)
-        .collect_vec();
-    let found = systems::solve(&gaps, &divisors, unknowns, call.region());
+    let found = systems::solve(&gaps, &divisors, unknowns, call.evaluator.is_claim, region);
     let mut solutions = Vec::new();
     for values in found.map_err(|error| Error::from(error).at(span))? {
-        if system.admits(call, unknowns, &values)? {
+        if system.admits(call, unknowns, &values, region)? {
             solutions.push(solution(call, unknowns, &values));
         }
     }
-    if !parameters.is_empty() {
-        call.note("these are the solutions for general values of the other symbols");
-    }
+
     Ok(Value::list(solutions))
 }
 
@@ -155,7 +174,7 @@ fn gap(call: &mut Call<'_, '_>, difference: &Expr, unknowns: &[Atom]) -> Result<
     let region = call.region();
     let mut gap = call.evaluator.scalar(&difference.clone().into())?;
     if difference.traits().binders {
-        let closed = call.evaluator.with_closed_forms(&(&gap).into())?;
+        let closed = super::sum::with_closed_forms(call, &(&gap).into())?;
         gap = call.evaluator.scalar(&closed)?;
     }
     // The assumptions may settle an abs in a coefficient, and so make it zero.
@@ -194,27 +213,17 @@ fn linear_row(gap: &Scalar, unknowns: &[Atom]) -> Option<Vec<Scalar>> {
 
 /// A free unknown equals itself; `None` if the system is inconsistent.
 fn linear_solution(
-    call: &mut Call<'_, '_>,
     rows: &[Vec<Scalar>],
     unknowns: &[Atom],
+    region: &Region,
 ) -> Result<Option<Vec<Scalar>>> {
-    let region = call.region();
     let reduced = Reduced::new(rows, unknowns.len(), region);
-    let may_vanish = |value: &Scalar| !region.signs(value).is_within(Signs::NON_ZERO);
-    if let Some(contradiction) = reduced.contradiction() {
-        if may_vanish(contradiction) {
-            call.note(format!(
-                "the system has solutions only if {} is zero",
-                brief_formula(&Expr::from(contradiction).factor(region)?)
-            ));
-        }
+    if !region.are_zero(reduced.residuals().cloned())? {
         return Ok(None);
     }
-    if may_vanish(&reduced.scale) {
-        call.note(format!(
-            "this solution is valid where {} is not zero",
-            brief_scalar(&reduced.scale.numerator().primitive().into())
-        ));
+    if region.is_zero(&reduced.scale)? {
+        let error = algebra::Error::unsupported("the assumptions make the pivot {} zero");
+        return Err(error.with([&reduced.scale]).into());
     }
     let free = unknowns.iter().map(Scalar::from).collect_vec();
     Ok(Some(reduced.general_solution(&free)))

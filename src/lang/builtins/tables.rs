@@ -180,7 +180,7 @@ pub fn cite(call: &mut Call<'_, '_>, node: &Node, points: [usize; 2]) -> Option<
     {
         return None;
     }
-    let read = &mut Call::new(call.evaluator, &READ, arguments, node.span);
+    let read = &mut Call::new(call.evaluator, &READ, call.region, arguments, node.span);
     let file = read.argument(0)?;
     // A pipe cannot be read twice.
     let (name, path) = path(read, file).ok().filter(|(_, path)| path.is_file())?;

@@ -113,7 +113,7 @@ impl Evaluator<'_> {
     fn apply_once(&mut self, callable: &Callable, arguments: &[Value]) -> Result<Value> {
         let (body, definition) = match &callable.body {
             Body::Formula(body) => {
-                return self.substitute_arguments(body, &callable.parameters, arguments);
+                return self.substitute_arguments(callable, body, arguments);
             }
             Body::Deferred(_, definition) => {
                 return self.evaluate_definition(
@@ -134,11 +134,12 @@ impl Evaluator<'_> {
         for passed in passed.iter().filter(|passed| !passed.stays_free) {
             self.rely_on(passed.argument, passed.usage.reliance);
         }
-        match self.substitute_arguments(body, &callable.parameters, arguments) {
-            // The formula for general values can have a pole at special ones.
+        match self.substitute_arguments(callable, body, arguments) {
+            // The formula for general values can have a pole at special ones, or not be valid there.
             Err(error)
-                if error.undefined.is_some()
-                    && passed.iter().any(|p| p.usage.reliance >= Reliance::Shape) =>
+                if !callable.guard.is_empty()
+                    || error.undefined.is_some()
+                        && passed.iter().any(|p| p.usage.reliance >= Reliance::Shape) =>
             {
                 self.evaluate_definition(definition, &passed, None)
                     .or(Err(error))
@@ -170,12 +171,13 @@ impl Evaluator<'_> {
 
     fn substitute_arguments(
         &mut self,
+        callable: &Callable,
         body: &Value,
-        parameters: &[Atom],
         arguments: &[Value],
     ) -> Result<Value> {
         let bind = |values: &[_]| -> Bindings {
-            parameters
+            callable
+                .parameters
                 .iter()
                 .cloned()
                 .zip(values.iter().cloned())
@@ -183,6 +185,16 @@ impl Evaluator<'_> {
         };
         if let Some(matrix) = arguments.iter().find(|argument| argument.is_matrix()) {
             return Err(matrix.mismatch("a number or formula"));
+        }
+        if !callable.guard.is_empty() {
+            let in_x = |argument| {
+                self.in_variable(argument, &Atom::x())?
+                    .as_formula()
+                    .cloned()
+            };
+            let values: Vec<_> = arguments.iter().map(in_x).try_collect()?;
+            self.guard
+                .extend(callable.guard.substitute(&bind(&values))?);
         }
         if let Value::Formula(formula) = body {
             return self.lifted(arguments, &|values| Ok(formula.evaluate(&bind(values))?));
@@ -214,6 +226,7 @@ impl Evaluator<'_> {
             .filter(is_replaced)
             .map(|passed| passed.parameter.clone())
             .collect_vec();
+        let arguments_guard = self.guard.clone();
         self.hiding(&replaced, |caller, twins| {
             let mut inner =
                 caller.nested(&definition.captured, &definition.source, caller.assumptions);
@@ -231,6 +244,7 @@ impl Evaluator<'_> {
                     } else {
                         argument
                     },
+                    guard: arguments_guard.substitute(&twins.inward)?,
                     role: if passed.usage.only_names_variable {
                         Role::VariableName
                     } else {
@@ -240,8 +254,8 @@ impl Evaluator<'_> {
             }
             let outcome = inner.value(&definition.node).map_err(Error::unplaced);
             inner.findings.reads.clear();
-            inner.substitute_ranges(0, &bindings)?;
-            caller.absorb(inner.findings);
+            inner.guard = inner.guard.substitute(&bindings)?;
+            caller.absorb(inner);
             let value = outcome?;
             for passed in passed
                 .iter()

@@ -8,6 +8,7 @@ use super::evaluator::Evaluator;
 use super::recurrence::{Subject, Unfolding};
 use super::scope::{Local, Role};
 use crate::algebra::Atom;
+use crate::expr::{Guard, Proviso};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::{Body, Callable, Definition, Recursion, Reliance, Usage};
 use crate::limits;
@@ -44,17 +45,27 @@ impl Evaluator<'_> {
             inner.locals.push(Local {
                 name: name.clone(),
                 value: parameter.into(),
+                guard: Guard::default(),
                 role,
             });
         }
         let body = inner.body(body);
-        if matches!(body, Ok(Body::Deferred(..))) {
-            inner.findings.ranges.clear();
-        }
-        self.absorb(inner.findings);
+        // The formula's conditions stay with it. Those on other symbols than the parameters get a note now.
+        let guard = match body {
+            Ok(Body::Deferred(..)) => Guard::default(),
+            _ => inner.guard.clone(),
+        };
+        let is_on_parameter = |proviso: &Proviso| {
+            parameters
+                .iter()
+                .any(|parameter| proviso.condition.mentions(parameter))
+        };
+        inner.guard = guard.clone().take(|proviso| !is_on_parameter(proviso));
+        self.absorb(inner);
         Ok(Arc::new(Callable {
             parameters,
             body: body?,
+            guard: guard.told(),
         }))
     }
 
@@ -135,7 +146,7 @@ impl Evaluator<'_> {
         // A parameter `x` hides the value, but leaves `x[i]` to a list of that name.
         captured
             .values
-            .retain(|name, value| self.local(name).is_none() || value.has_items());
+            .retain(|name, value| self.local(name).is_none() || value.ignoring_guard().has_items());
         let usage = |(position, (parameter, local)): (usize, (&Atom, &Local))| Usage {
             only_names_variable: local.role == Role::VariableName,
             is_captured: captured

@@ -16,6 +16,8 @@ use crate::syntax::{Argument, Node, Span};
 pub struct Call<'c, 'a> {
     pub evaluator: &'c mut Evaluator<'a>,
     pub builtin: &'static Builtin,
+    /// That of the assumptions, for general values of the symbols.
+    pub region: &'c Region,
     pub span: Span,
     pub arguments: Vec<&'c Node>,
     /// Each `name = value`.
@@ -28,6 +30,7 @@ impl<'c, 'a> Call<'c, 'a> {
     pub fn new(
         evaluator: &'c mut Evaluator<'a>,
         builtin: &'static Builtin,
+        region: &'c Region,
         arguments: &'c [Argument],
         span: Span,
     ) -> Self {
@@ -44,13 +47,14 @@ impl<'c, 'a> Call<'c, 'a> {
             outer_reliance: evaluator.reliance,
             evaluator,
             builtin,
+            region,
             span,
             arguments,
             options,
         }
     }
 
-    pub fn run(&mut self) -> Result<Value> {
+    fn run(&mut self) -> Result<Value> {
         self.check_options()?;
         self.check_count()?;
         let library = self.evaluator.library;
@@ -122,8 +126,8 @@ impl<'c, 'a> Call<'c, 'a> {
         Err(wrong_count(&format!("`{}`", builtin.name()), &takes, given).help(advice))
     }
 
-    pub fn region(&self) -> &'a Region {
-        self.evaluator.region()
+    pub fn region(&self) -> &'c Region {
+        self.region
     }
 
     pub fn note(&mut self, message: impl Into<String>) {
@@ -234,13 +238,57 @@ impl<'c, 'a> Call<'c, 'a> {
         self.evaluator.reliance = own;
         result
     }
+
+    /// Runs `work` in the evaluator's present region, and takes on its conditions as soon as it ends.
+    pub fn generally<T>(&mut self, work: impl FnOnce(&mut Call<'_, '_>) -> T) -> T {
+        let Self {
+            builtin,
+            span,
+            outer_reliance,
+            ..
+        } = *self;
+        let (arguments, options) = (self.arguments.clone(), self.options.clone());
+        let reason = self.evaluator.library.reason(builtin);
+        self.evaluator.generally(&reason, |evaluator, region| {
+            work(&mut Call {
+                evaluator,
+                builtin,
+                region,
+                span,
+                arguments,
+                options,
+                outer_reliance,
+            })
+        })
+    }
 }
 
 impl Evaluator<'_> {
+    pub fn call_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Result<Value> {
+        let library = self.library;
+        let run = |evaluator: &mut Self, region: &Region| {
+            Call::new(evaluator, builtin, region, arguments, span).run()
+        };
+        if library.is_elementary(builtin.name()) {
+            return run(self, self.region());
+        }
+        self.findings.has_calculus |= library.is_calculus(builtin);
+        let is_formal = library.is_formal(builtin, arguments.len());
+        let numbers = is_formal.then(|| std::mem::take(&mut self.numbers));
+        let outcome = self.generally(&library.reason(builtin), run);
+        self.numbers.extend(numbers.into_iter().flatten());
+        outcome
+    }
+
     /// The value with a function written in its own parameters, and a spline in x.
     pub fn written(&mut self, value: &Value) -> Result<Value> {
         match value {
-            Value::Function(callable) => Ok(callable.formula()?.1.clone()),
+            Value::Function(callable) => Ok(self.open_formula(callable)?.1.clone()),
             _ => self.written_in(value, &Atom::x()),
         }
     }

@@ -9,11 +9,11 @@ use super::library::Library;
 use super::recurrence::{Unfolded, Unfolding};
 use super::scope::{Local, Role};
 use crate::algebra::{Atom, Function, Region, Scalar};
-use crate::expr::Expr;
+use crate::expr::{Bindings, Expr, Guard, Guarded};
 use crate::lang::diagnostic::{Diagnostic, Severity, Source};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::{Reliance, Usage};
-use crate::lang::value::environment::{Environment, SumRange};
+use crate::lang::value::environment::Environment;
 use crate::lang::value::{Collection, Value};
 use crate::prove::Assumptions;
 use crate::syntax::{Kind, Node, Span};
@@ -36,12 +36,18 @@ pub struct Evaluator<'a> {
     pub parameters: Vec<Atom>,
     /// That of the built-ins whose arguments are being evaluated.
     pub reliance: Reliance,
-    /// Whether the value is to be decided, and so must cover special cases that a shown one leaves to a note.
+    /// Whether the value is to be decided. Members of recurrences then stay symbols, and roots ascend.
     pub is_claim: bool,
     /// Whether whoever asks for a value takes one with pending nodes.
     pub defers: bool,
     /// How many scopes enclose this one.
     pub depth: usize,
+    /// The conditions of the value that is being worked out: those of its operands so far, and its own.
+    pub guard: Guard,
+    /// Whether results are held against special numbers before they are shown.
+    pub is_audited: bool,
+    /// The numbers that an audit puts in for free symbols.
+    pub numbers: Bindings,
     pub findings: Findings,
     pub memo: Option<Memo>,
     pub unfolding: Option<Unfolding>,
@@ -51,7 +57,7 @@ pub struct Evaluator<'a> {
 /// Calls by their text, while many variants of one claim are evaluated.
 #[derive(Default)]
 pub struct Memo {
-    pub values: HashMap<String, Value>,
+    pub values: HashMap<String, Guarded<Value>>,
     /// Where this variant differs from the text.
     pub edited: Vec<Span>,
 }
@@ -69,7 +75,12 @@ pub struct Findings {
     pub notes: Vec<Diagnostic>,
     /// What each `read` gave, so that a saved script does not depend on the files.
     pub reads: Vec<(Span, Value)>,
-    pub ranges: Vec<SumRange>,
+    /// The free symbols that were written.
+    pub symbols: BTreeSet<Atom>,
+    /// The symbols that something took for its variable.
+    pub varied: BTreeSet<Atom>,
+    /// Whether a limit, a series, a sum or an integral was worked out.
+    pub has_calculus: bool,
     /// By the position of a parameter, what was done with it.
     pub usages: BTreeMap<usize, Usage>,
     /// The positions of the parameters that were named as a variable.
@@ -94,6 +105,9 @@ impl<'a> Evaluator<'a> {
             is_claim: false,
             defers: false,
             depth: 0,
+            guard: Guard::default(),
+            is_audited: !environment.skips_audit,
+            numbers: Bindings::new(),
             findings: Findings::default(),
             memo: None,
             unfolding: None,
@@ -117,6 +131,7 @@ impl<'a> Evaluator<'a> {
             parameters: self.parameters.clone(),
             reliance: self.reliance,
             is_claim: self.is_claim,
+            is_audited: self.is_audited,
             defers: self.defers,
             depth: self.depth + 1,
             unfolding: self.unfolding.clone(),
@@ -125,10 +140,15 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn absorb(&mut self, mut inner: Findings) {
+    /// Takes over the guard and the findings of a scope inside this one.
+    pub fn absorb(&mut self, inner: Evaluator<'_>) {
+        self.guard.extend(inner.guard);
+        let mut inner = inner.findings;
         inner.notes.into_iter().for_each(|note| self.report(note));
         self.findings.reads.append(&mut inner.reads);
-        self.findings.ranges.append(&mut inner.ranges);
+        self.findings.symbols.append(&mut inner.symbols);
+        self.findings.varied.append(&mut inner.varied);
+        self.findings.has_calculus |= inner.has_calculus;
         self.findings.variables.append(&mut inner.variables);
         for (position, usage) in inner.usages {
             self.findings
@@ -227,24 +247,33 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The value of an operand. Its conditions become those of whatever is made from it.
     pub fn value(&mut self, node: &Node) -> Result<Value> {
+        let value = self.guarded(node)?;
+        Ok(value.open(&mut self.guard))
+    }
+
+    /// The value with its own conditions.
+    pub fn guarded(&mut self, node: &Node) -> Result<Guarded<Value>> {
         let defers = std::mem::replace(&mut self.defers, true);
-        let evaluate = || {
-            self.dispatch(node)
-                .and_then(|value| if defers { Ok(value) } else { value.exact() })
-        };
-        let outcome = effort::on_deep_stack(|| effort::attempt(evaluate));
+        let outcome = self.with_own_guard(|evaluator| {
+            let evaluate = || {
+                let value = evaluator.dispatch(node)?;
+                let value = evaluator.with_numbers(node, value)?;
+                let value = evaluator.keeping_its_provisos(value);
+                if defers { Ok(value) } else { value.exact() }
+            };
+            effort::on_deep_stack(|| effort::attempt(evaluate))?
+        });
         self.defers = defers;
-        outcome
-            .unwrap_or_else(|stop| Err(stop.into()))
-            .map_err(|error| error.at(node.span))
+        outcome.map_err(|error| error.at(node.span))
     }
 
     fn dispatch(&mut self, node: &Node) -> Result<Value> {
         match &node.kind {
             Kind::Number(value) => Ok(Value::Formula(value.clone().into())),
             Kind::Text(text) => Ok(Value::Text(text.as_str().into())),
-            Kind::Name(name) => Ok(self.name(name)),
+            Kind::Name(name) => self.name(name),
             Kind::Group(inner) => self.value(inner),
             Kind::Negate(inner) => {
                 let value = self.value(inner)?;
@@ -268,12 +297,15 @@ impl<'a> Evaluator<'a> {
             {
                 let text = self.text(node.span);
                 if let Some(value) = self.memo.as_ref().and_then(|memo| memo.values.get(text)) {
-                    return Ok(value.clone());
+                    return self.open(&value.clone());
                 }
                 let value = self.call(callee, arguments, node.span)?;
-                self.memo
-                    .iter_mut()
-                    .for_each(|memo| drop(memo.values.insert(text.to_owned(), value.clone())));
+                if let Some(memo) = &mut self.memo {
+                    memo.values.insert(
+                        text.to_owned(),
+                        Guarded::new(value.clone(), self.guard.clone()),
+                    );
+                }
                 Ok(value)
             }
             Kind::Call(callee, arguments) => self.call(callee, arguments, node.span),
@@ -288,34 +320,30 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Takes on the closed forms that the definition of `name` rests on.
-    pub fn inherit_ranges(&mut self, name: &str) {
-        self.findings.ranges.extend(
-            self.environment
-                .ranges
-                .get(name)
-                .into_iter()
-                .flatten()
-                .cloned(),
-        );
-    }
-
-    fn name(&mut self, name: &str) -> Value {
-        match self
-            .local(name)
-            .map(|local| (local.role, local.value.clone()))
-        {
-            Some((Role::Variable, _)) => {}
-            Some((_, value)) => self.rely_on(&value, self.reliance),
-            None if self.environment.values.contains_key(name) => self.inherit_ranges(name),
-            None => {}
+    fn name(&mut self, name: &str) -> Result<Value> {
+        if let Some(local) = self.local(name).cloned() {
+            if local.role != Role::Variable {
+                self.rely_on(&local.value, self.reliance);
+            }
+            self.guard.extend(local.guard);
+            return Ok(local.value);
         }
-        self.lookup(name).cloned().unwrap_or_else(|| match name {
+        if let Some(stored) = self.environment.stored(name) {
+            return self.open(stored);
+        }
+        Ok(match name {
             "pi" | "π" => (&Atom::pi()).into(),
             "infinity" => Value::Infinity { is_negative: false },
             "true" | "false" => Value::Condition((name == "true").into()),
-            _ => (&Atom::symbol(name)).into(),
+            _ => self.free_symbol(Atom::symbol(name)),
         })
+    }
+
+    /// A symbol that the text writes and nothing defines.
+    pub fn free_symbol(&mut self, symbol: Atom) -> Value {
+        let value = (&symbol).into();
+        self.findings.symbols.insert(symbol);
+        value
     }
 
     fn collection(&mut self, shape: Collection, items: &[Node]) -> Result<Value> {

@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 
-use super::call::Call;
 use super::evaluator::Evaluator;
 use super::scope::{Local, Role};
 use crate::algebra::Atom;
-use crate::expr::Expr;
+use crate::expr::{Expr, Reason};
 use crate::lang::error::{Error, Result, nearest};
 use crate::lang::value::callable::Callable;
 use crate::lang::value::{Collection, Value};
@@ -143,7 +142,7 @@ impl Evaluator<'_> {
             .filter(|name| !self.lookup(name).is_some_and(Value::is_callable))
             .and_then(|name| self.library.find(name))
         {
-            return Call::new(self, builtin, arguments, span).run();
+            return self.call_builtin(builtin, arguments, span);
         }
         let mut function = self.value(callee)?;
         if let ([argument], false) = (arguments, self.may_be_factor(callee))
@@ -194,7 +193,7 @@ impl Evaluator<'_> {
     }
 
     /// A formula in one symbol as a function of it. What a built-in gives is one of x in any case.
-    pub fn formula_as_function(&self, node: &Node, value: &Value) -> Option<Value> {
+    pub fn formula_as_function(&mut self, node: &Node, value: &Value) -> Option<Value> {
         let expr = value.as_formula().ok()?;
         let symbols = expr.symbols();
         let is_result = matches!(node.kind, Kind::Call(..));
@@ -207,7 +206,19 @@ impl Evaluator<'_> {
             _ => return None,
         };
         let is_alias = expr.as_symbol().is_some() && variable != Atom::x();
-        (!is_alias).then(|| Callable::of(vec![variable], value.clone()))
+        (!is_alias).then(|| self.function_of(variable, value))
+    }
+
+    /// A formula that has just been evaluated, as a function of one of its symbols.
+    pub fn function_of(&mut self, variable: Atom, formula: &Value) -> Value {
+        self.findings.varied.insert(variable.clone());
+        self.keeping_its_provisos(Callable::of(vec![variable], formula.clone()))
+    }
+
+    /// The parameters of a function and its formula, whose conditions are taken on.
+    pub fn open_formula<'f>(&mut self, callable: &'f Callable) -> Result<(&'f [Atom], &'f Value)> {
+        self.guard.extend(callable.guard.clone());
+        callable.formula()
     }
 
     /// `c(x + 1)` with `c = 2k` is more likely meant as a product.
@@ -250,7 +261,7 @@ impl Evaluator<'_> {
             .environment
             .values
             .iter()
-            .filter(|(_, value)| value.is_callable())
+            .filter(|(_, value)| value.ignoring_guard().is_callable())
             .map(|(name, _)| name.as_str());
         let similar = callee.as_name().and_then(|name| {
             self.library
@@ -345,7 +356,7 @@ impl Evaluator<'_> {
                 if parameters.len() > 1 && parameters.contains(variable)
                     || parameters == std::slice::from_ref(variable)
                 {
-                    return Ok(body.clone());
+                    return Ok(self.open_formula(callable)?.1.clone());
                 }
                 if body
                     .to_printable(self.region())?
@@ -372,20 +383,19 @@ impl Evaluator<'_> {
         self.apply(value, vec![variable.into()])
     }
 
-    pub fn differentiate(&self, function: &Value, order: usize) -> Result<Value> {
+    pub fn differentiate(&mut self, function: &Value, order: usize) -> Result<Value> {
         match function {
             Value::Spline(spline) => Ok(Value::Spline(spline.derivative(order))),
             Value::Curve(curve) => Ok(Value::Curve(curve.derivative(order))),
-            Value::Function(callable) => match callable.formula()? {
+            Value::Function(callable) => match self.open_formula(callable)? {
                 ([variable], body) => {
-                    let region = self.region();
-                    Ok(Callable::of(
-                        vec![variable.clone()],
+                    let derivative = self.generally(&Reason::GeneralValues, |_, region| {
                         body.map(&|expr| match expr.is_condition() {
                             true => Err(Error::new("a condition has no derivative")),
                             false => Ok(pending_derivative(expr, variable, order, region)?),
-                        })?,
-                    ))
+                        })
+                    })?;
+                    Ok(self.function_of(variable.clone(), &derivative))
                 }
                 _ => Err(Error::new("a prime needs a function of one argument")
                     .help("write `diff(f(x, a), x)`")),

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::evaluator::Evaluator;
 use super::scope::Role;
 use crate::algebra::{Atom, Scalar};
-use crate::expr::{Expr, Head};
+use crate::expr::{Expr, Guarded, Head, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::Usage;
 use crate::lang::value::family::Family;
@@ -45,27 +45,31 @@ impl Evaluator<'_> {
             .map(|index| self.value(index))
             .try_collect()?;
         let Some(name) = base.as_name() else {
-            let list = self.value(base)?;
+            let list = self.guarded(base)?;
+            let list = self.open_for_item(&list)?;
             return self
                 .members(list, indices, &values)
                 .map_err(|error| error.at(base.span));
         };
         // A parameter `x` leaves `x[i]` to the user's list or family of that name.
-        let is_list = |value: &&Value| value.has_items();
-        let locals = self.locals.iter().rev().filter(|local| local.name == name);
-        if let Some(list) = locals.map(|local| &local.value).find(is_list).cloned() {
+        let mut locals = self.locals.iter().rev().filter(|local| local.name == name);
+        if let Some(local) = locals.find(|local| local.value.has_items()).cloned() {
+            let list = self.open_for_item(&Guarded::new(local.value, local.guard))?;
             let member = self.members(list, indices, &values)?;
             self.rely_on(&member, self.reliance);
             return Ok(member);
         }
         let family = self.own_family(name);
         let family = family.or_else(|| self.environment.families.get(name).cloned());
-        let list = self.environment.get(name).filter(is_list);
-        if family.is_some() || list.is_some() {
-            self.inherit_ranges(name);
-        } else if let Some(local) = self
-            .local(name)
-            .filter(|local| local.role != Role::Variable)
+        let list = self
+            .environment
+            .stored(name)
+            .filter(|list| list.ignoring_guard().has_items());
+        if family.is_none()
+            && list.is_none()
+            && let Some(local) = self
+                .local(name)
+                .filter(|local| local.role != Role::Variable)
         {
             let usage = Usage {
                 is_indexed: true,
@@ -75,11 +79,20 @@ impl Evaluator<'_> {
         }
         if family.is_none() {
             if let Some(list) = list {
-                return self.members(list.clone(), indices, &values);
+                let list = self.open_for_item(list)?;
+                return self.members(list, indices, &values);
             }
             self.refuse_call(name, indices)?;
         }
         self.named_members(name, family.as_ref(), indices, values)
+    }
+
+    /// A list of which only an item is wanted, and so not its length.
+    fn open_for_item(&mut self, list: &Guarded<Value>) -> Result<Value> {
+        let mut list = list.clone();
+        list.guard_mut()
+            .take(|proviso| proviso.reason == Reason::ListLength);
+        self.open(&list)
     }
 
     fn refuse_call(&self, name: &str, indices: &[Node]) -> Result<()> {
@@ -137,8 +150,8 @@ impl Evaluator<'_> {
         });
         let key: Vec<_> = key.try_collect()?;
         match family {
-            None => Ok((&Atom::indexed(name, key)).into()),
-            Some(family) if let Some(member) = family.members.get(&key) => Ok(member.clone()),
+            None => Ok(self.free_symbol(Atom::indexed(name, key))),
+            Some(family) if let Some(member) = family.members.get(&key) => self.open(member),
             Some(family) if family.has_schemes() => self.by_scheme(name, family, &key),
             Some(family) => self.by_rule(name, family, key, values),
         }
@@ -168,12 +181,12 @@ impl Evaluator<'_> {
         let branches = exceptions.into_iter().map(|(own, member)| {
             let equation =
                 |(index, own): (&Scalar, &Scalar)| Expr::equation(index.into(), own.into());
-            (
+            Ok((
                 Expr::all(key.iter().zip(own).map(equation).collect()),
-                member.clone(),
-            )
+                self.open(member)?,
+            ))
         });
-        by_cases(branches.collect(), general)
+        by_cases(branches.collect::<Result<_>>()?, general)
     }
 
     fn members(&self, list: Value, nodes: &[Node], indices: &[Value]) -> Result<Value> {

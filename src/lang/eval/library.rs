@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::call::Call;
 use crate::algebra::Function;
+use crate::expr::Reason;
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::lang::value::callable::Reliance;
@@ -92,5 +93,39 @@ impl Library {
             "spline" | "hermite" | "lagrange" | "curve" | "bezier" => Reliance::Formulas,
             _ => Reliance::Any,
         }
+    }
+
+    /// Why its answer has a condition, if it has one.
+    pub fn reason(&self, builtin: &Builtin) -> Reason {
+        match builtin.name() {
+            "integrate" => Reason::Integral,
+            "jumps" => Reason::ListLength,
+            _ => Reason::GeneralValues,
+        }
+    }
+
+    /// Whether its closed forms are audited before they are shown.
+    pub fn is_calculus(&self, builtin: &Builtin) -> bool {
+        matches!(
+            builtin.name(),
+            "limit" | "series" | "sum" | "product" | "integrate"
+        )
+    }
+
+    /// Whether it chooses one of several right ways to write its answer, and may choose another for
+    /// numbers: a shorter list of pieces, another constant of integration, another rounding.
+    pub fn is_formal(&self, builtin: &Builtin, arguments: usize) -> bool {
+        match builtin.name() {
+            "pieces" | "knots" | "coefficients" | "to_bezier" | "to_bspline" | "truncated"
+            | "decimal" => true,
+            name => name == "integrate" && arguments == 2,
+        }
+    }
+
+    /// Whether it rewrites a function of one variable, and so leaves that variable free in its answer.
+    pub fn keeps_variable(&self, builtin: &Builtin) -> bool {
+        const FORMS: &str =
+            "taylor moment_form slope_form dolya truncated pieces piecewise curvature";
+        FORMS.split(' ').any(|name| name == builtin.name())
     }
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::evaluator::Evaluator;
 use super::operators::Rule;
 use crate::algebra::Matrix;
-use crate::expr::Expr;
+use crate::expr::{Expr, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::{Collection, Value};
 
@@ -30,14 +30,22 @@ impl Evaluator<'_> {
         Ok(Value::items(Collection::Matrix, rows))
     }
 
-    /// The product of any values; of matrices, from left to right.
+    /// The product of any values, from left to right. A row times a matrix is a row, and that times a
+    /// list is a number, as in `u*A*v`. Any other two lists are multiplied item by item.
     pub fn multiply(&mut self, factors: &[Value]) -> Result<Value> {
+        let by_items = |factors: &[Expr]| Ok(Expr::product(factors));
         if !factors.iter().any(Value::is_matrix) {
-            return self.lifted(factors, &|factors| Ok(Expr::product(factors)));
+            return self.lifted(factors, &by_items);
         }
         let mut product = factors[0].clone();
+        let mut is_row = false;
         for factor in &factors[1..] {
-            product = self.matrix_product(&product, factor)?;
+            is_row |= product.has_members() && factor.is_matrix();
+            product = match product.is_matrix() || factor.is_matrix() || is_row {
+                true => self.matrix_product(&product, factor)?,
+                false => self.lifted(&[product, factor.clone()], &by_items)?,
+            };
+            is_row &= product.has_members();
         }
         Ok(product)
     }
@@ -68,6 +76,10 @@ impl Evaluator<'_> {
         let help =
             "a matrix has whole powers, `A^-1` is its inverse, and `transpose(A)` its transpose";
         let exponent = self.integer(exponent).map_err(|error| error.help(help))?;
-        Ok((&self.matrix(base)?.power(exponent, self.region())?).into())
+        let matrix = self.matrix(base)?;
+        let power = self.generally(&Reason::Existence, |_, region| {
+            matrix.power(exponent, region)
+        })?;
+        Ok((&power).into())
     }
 }

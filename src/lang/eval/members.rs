@@ -4,19 +4,13 @@ use itertools::Itertools;
 
 use super::evaluator::Evaluator;
 use super::recurrence::{Subject, Unfolding, bases, demanded, is_tested_at_numbers, room_for};
-use crate::algebra::{Applied, Atom, Scalar};
-use crate::expr::{Bindings, Expr};
+use crate::algebra::{self, Applied, Atom, Scalar};
+use crate::expr::{Bindings, Expr, Proviso};
 use crate::lang::error::{Error, ErrorKind, Result};
 use crate::lang::value::Value;
 use crate::lang::value::environment::Environment;
 use crate::print::brief_formula;
-
-/// One general step of a recurrence.
-pub struct Step {
-    pub value: Expr,
-    /// The base cases, to which the step does not apply.
-    pub exceptions: Vec<Expr>,
-}
+use crate::prove::{Definitions, Step};
 
 /// The recurrence that a symbol is a member of, with its indices and arguments.
 fn recurrence_of<'s>(
@@ -49,29 +43,9 @@ fn recurrence_of<'s>(
     Some((subject, member))
 }
 
-/// Each symbol of a formula, also under a sum and inside an index.
-fn all_symbols(expr: &Expr) -> Vec<Atom> {
-    fn collect(symbol: &Atom, symbols: &mut Vec<Atom>) {
-        symbols.push(symbol.clone());
-        let inner = symbol.parts().iter().flat_map(Scalar::symbols);
-        inner.for_each(|inner| collect(&inner, symbols));
-    }
-    let mut symbols = Vec::new();
-    expr.walk(&mut |node| {
-        if let Some(own) = node.as_symbol() {
-            collect(own, &mut symbols);
-        }
-        !node.is_constant()
-    });
-    symbols
-}
-
 impl Evaluator<'_> {
-    /// The members of recurrences that are still symbols in a formula, also under a sum.
-    pub fn open_members(&self, expr: &Expr) -> Vec<Atom> {
-        let mut symbols = all_symbols(expr);
-        symbols.retain(|symbol| recurrence_of(self.environment, symbol).is_some());
-        symbols.into_iter().sorted().dedup().collect()
+    pub fn is_member_of_recurrence(&self, symbol: &Atom) -> bool {
+        recurrence_of(self.environment, symbol).is_some()
     }
 
     /// A member in `value` that varies with `symbol` and does not show it, as `y[n]` does with h
@@ -92,7 +66,7 @@ impl Evaluator<'_> {
         };
         match value {
             Value::Formula(expr) | Value::Condition(expr) => {
-                all_symbols(expr).into_iter().sorted().dedup().find(hides)
+                expr.symbols_at_any_depth().into_iter().find(hides)
             }
             Value::Items(_, items) if value.columns().is_none() => items
                 .iter()
@@ -149,7 +123,7 @@ impl Evaluator<'_> {
     /// The formula with the value of each member that unfolds.
     pub fn with_members_unfolded(&mut self, expr: &Expr) -> Result<Expr> {
         let mut bindings = Bindings::new();
-        for symbol in self.open_members(expr) {
+        for symbol in expr.symbols_at_any_depth() {
             let Some((subject, member)) = recurrence_of(self.environment, &symbol) else {
                 continue;
             };
@@ -176,8 +150,29 @@ impl Evaluator<'_> {
         })
     }
 
+    /// The value with the definitions of the members that `source` lacked, as a closed form or a
+    /// substitution may bring in `h[0]`.
+    pub fn with_new_members_defined(&mut self, value: &Value, source: &Value) -> Result<Value> {
+        if self.environment.families.is_empty() {
+            return Ok(value.clone());
+        }
+        let mut bindings = Bindings::new();
+        for symbol in value.symbols().difference(&source.symbols()) {
+            let Some((name, indices)) = symbol.as_user_member() else {
+                continue;
+            };
+            let family = self.environment.families.get(name);
+            if let Some(member) = family.and_then(|family| family.members.get(indices))
+                && let Value::Formula(formula) = self.open(member)?
+            {
+                bindings.insert(symbol.clone(), formula);
+            }
+        }
+        self.substituted(value, &bindings)
+    }
+
     /// What the rule of its recurrence says of a member.
-    pub fn step(&mut self, symbol: &Atom) -> Result<Step> {
+    fn by_one_step(&mut self, symbol: &Atom) -> Result<Step> {
         let no_rule = || Error::new("this is no member of a recurrence");
         let (subject, member) = recurrence_of(self.environment, symbol).ok_or_else(no_rule)?;
         let (callable, exceptions) = match &subject {
@@ -206,5 +201,76 @@ impl Evaluator<'_> {
             evaluator.by_definition(callable, &values, own)
         })?;
         Ok(Step { value, exceptions })
+    }
+}
+
+impl Definitions for Evaluator<'_> {
+    fn is_open_member(&self, symbol: &Atom) -> bool {
+        self.is_member_of_recurrence(symbol)
+    }
+
+    fn counters(&self, member: &Atom) -> Vec<Scalar> {
+        match recurrence_of(self.environment, member) {
+            Some((Subject::Function(function), call)) => {
+                let places = function
+                    .recursion()
+                    .into_iter()
+                    .flat_map(|recursion| &recursion.tested);
+                places
+                    .filter_map(|&place| call.arguments.get(place).cloned())
+                    .collect()
+            }
+            Some((_, member)) => member.indices.to_vec(),
+            None => Vec::new(),
+        }
+    }
+
+    fn unfolded(&self, expr: &Expr) -> algebra::Result<Expr> {
+        let mut inner = self.nested(self.environment, self.source, self.assumptions);
+        let unfolded = inner
+            .with_members_unfolded(expr)
+            .map_err(Error::into_cause)?;
+        let is_met = |proviso: &Proviso| self.assumptions.implies(&proviso.condition);
+        match inner.guard.provisos().iter().all(is_met) {
+            true => Ok(unfolded),
+            false => Err(algebra::Error::unsupported(
+                "a member has a value only under a condition",
+            )),
+        }
+    }
+
+    fn step(&self, member: &Atom) -> algebra::Result<Step> {
+        let mut inner = self.nested(self.environment, self.source, self.assumptions);
+        let mut step = inner.by_one_step(member).map_err(Error::into_cause)?;
+        step.exceptions.extend(
+            inner
+                .guard
+                .into_iter()
+                .map(|proviso| proviso.condition.negated()),
+        );
+        Ok(step)
+    }
+
+    fn hides(&self, expr: &Expr, symbol: &Atom) -> bool {
+        self.member_hiding(&expr.clone().into(), symbol).is_some()
+    }
+
+    fn defined_members(&self, is_wanted: &dyn Fn(&Atom) -> bool) -> Vec<Expr> {
+        let mut equations = Vec::new();
+        let families = self.environment.families.iter();
+        for (name, family) in families.filter(|(_, family)| family.rule.is_none()) {
+            for (indices, stored) in &family.members {
+                let member = Atom::indexed(name, indices.clone());
+                // `h[0] = h[0] + 1` is about an earlier symbol, and is no equation.
+                if let Value::Formula(value) = stored.ignoring_guard()
+                    && stored.guard().is_empty()
+                    && !value.mentions(&member)
+                    && is_wanted(&member)
+                {
+                    equations.push(Expr::equation((&member).into(), value.clone()));
+                }
+            }
+        }
+        equations
     }
 }

@@ -2,19 +2,22 @@
 
 mod advice;
 mod application;
+mod audit;
 mod bodies;
 pub mod call;
+pub mod claims;
 mod definitions;
 pub mod evaluator;
 mod floats;
 mod functions;
+mod guards;
 mod indexing;
-mod induction;
+
 pub mod library;
 mod matrices;
 mod members;
 mod operators;
-pub mod ranges;
+
 mod recurrence;
 pub mod scope;
 mod slips;

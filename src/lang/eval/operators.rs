@@ -130,9 +130,7 @@ impl Evaluator<'_> {
     pub fn sequence(&mut self, first: &Node, steps: &[Step]) -> Result<Value> {
         let nodes = || std::iter::once(first).chain(steps.iter().map(|step| &step.operand));
         match steps[0].operator {
-            Operator::Or => {
-                Ok(Expr::any(nodes().map(|node| self.condition(node)).try_collect()?).into())
-            }
+            Operator::Or => self.disjunction(&nodes().collect_vec()),
             Operator::And => self.conjunction(&nodes().collect_vec()),
             Operator::Relation(_) => {
                 let signs = steps.iter().filter_map(|step| {
@@ -170,6 +168,19 @@ impl Evaluator<'_> {
             }
             _ => self.product(first, steps),
         }
+    }
+
+    /// An alternative counts only where the earlier ones are false, and so do its conditions.
+    fn disjunction(&mut self, nodes: &[&Node]) -> Result<Value> {
+        let mut alternatives = Vec::new();
+        for node in nodes {
+            let (alternative, guard) = self
+                .with_own_guard(|evaluator| evaluator.condition(node))?
+                .into_parts();
+            self.guard.extend(guard.except_where(&alternatives));
+            alternatives.push(alternative);
+        }
+        Ok(Expr::any(alternatives).into())
     }
 
     fn conjunction(&mut self, nodes: &[&Node]) -> Result<Value> {
@@ -222,39 +233,44 @@ impl Evaluator<'_> {
                 self.refuse_missing_brackets(previous, node, std::ptr::eq(previous, first))?;
             }
             previous = node;
-            let factor = match (step.operator, &node.kind) {
-                (Operator::Over, _) => {
-                    let divisor = self.operand(node)?;
-                    if divisor.is_matrix() {
-                        return Err(Error::new("there is no division by a matrix")
-                            .help("multiply by its inverse `A^-1`, or write `solve(A, b)`")
-                            .at(node.span));
+            let factor =
+                match (step.operator, &node.kind) {
+                    (Operator::Over, _) => {
+                        let divisor = self.operand(node)?;
+                        if divisor.is_matrix() {
+                            return Err(Error::new("there is no division by a matrix")
+                                .help("multiply by its inverse `A^-1`, or write `solve(A, b)`")
+                                .at(node.span));
+                        }
+                        let inverse = self.lifted(&[divisor], &|operands| {
+                            Ok(operands[0].pow(&Expr::from(-1))?)
+                        });
+                        let inverse = inverse.map_err(|error| error.at(node.span))?;
+                        // A division by a list is item by item, even of a row.
+                        if inverse.has_members() && factors.iter().any(Value::is_matrix) {
+                            factors = vec![self.multiply(&factors)?];
+                        }
+                        inverse
                     }
-                    self.lifted(
-                        &[divisor],
-                        &|operands| Ok(operands[0].pow(&Expr::from(-1))?),
-                    )
-                    .map_err(|error| error.at(node.span))?
-                }
-                // `(S - T)(1)` is a call.
-                (Operator::Beside, Kind::Group(_) | Kind::Tuple(_))
-                    if factors.last().is_some_and(Value::is_callable) =>
-                {
-                    let arguments = node
-                        .children()
-                        .into_iter()
-                        .map(|argument| self.value(argument))
-                        .try_collect()?;
-                    let function = factors.remove(factors.len() - 1);
-                    self.apply(&function, arguments)?
-                }
-                (Operator::Beside, _) if factors.last().is_some_and(Value::is_callable) => {
-                    return Err(Error::new("a function stands beside a value")
+                    // `(S - T)(1)` is a call.
+                    (Operator::Beside, Kind::Group(_) | Kind::Tuple(_))
+                        if factors.last().is_some_and(Value::is_callable) =>
+                    {
+                        let arguments = node
+                            .children()
+                            .into_iter()
+                            .map(|argument| self.value(argument))
+                            .try_collect()?;
+                        let function = factors.remove(factors.len() - 1);
+                        self.apply(&function, arguments)?
+                    }
+                    (Operator::Beside, _) if factors.last().is_some_and(Value::is_callable) => {
+                        return Err(Error::new("a function stands beside a value")
                         .help("call it as `f(x)`, with any power after the brackets, or write `*`")
                         .at(node.span));
-                }
-                _ => self.value(node)?,
-            };
+                    }
+                    _ => self.value(node)?,
+                };
             factors.push(factor);
         }
         if factors.len() == 1 {

@@ -14,7 +14,7 @@ use super::evaluator::Evaluator;
 use super::functions::{counted, wrong_count};
 use super::indexing::by_cases;
 use crate::algebra::{self, Applied, Atom, Scalar, Signs};
-use crate::expr::Expr;
+use crate::expr::{Expr, Guarded};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
 use crate::lang::value::callable::Callable;
@@ -29,7 +29,7 @@ const TIDY_BUDGET: u64 = 5_000_000;
 const SPARE_LEVELS: u64 = 64;
 
 /// The members that are worked out, by the address of their definition and their arguments.
-pub type Unfolded = Rc<RefCell<BTreeMap<(usize, Vec<Scalar>), Value>>>;
+pub type Unfolded = Rc<RefCell<BTreeMap<(usize, Vec<Scalar>), Guarded<Value>>>>;
 
 #[derive(Clone)]
 pub enum Subject {
@@ -75,12 +75,6 @@ fn open_member(name: &str, indices: &[Scalar], arguments: &[Scalar]) -> Value {
     }
 }
 
-/// A member that stayed a symbol would be taken for one of the present definition.
-fn superseded(name: &str) -> Error {
-    let message = format!("this rests on an earlier `{name}`, which has values only at numbers");
-    Error::new(message).help(format!("repeat the definitions that name `{name}`"))
-}
-
 /// What each base case demands of these indices, with the rule that gives its value.
 pub(super) fn bases<'f>(family: &'f Family, key: &[Scalar]) -> Vec<(Vec<[Scalar; 2]>, Base<'f>)> {
     let cases = family.cases.values().filter_map(|rule| {
@@ -100,7 +94,7 @@ pub(super) fn bases<'f>(family: &'f Family, key: &[Scalar]) -> Vec<(Vec<[Scalar;
 }
 
 pub(super) enum Base<'f> {
-    Member(&'f Value),
+    Member(&'f Guarded<Value>),
     Case(&'f Rule, Vec<Scalar>),
 }
 
@@ -204,7 +198,7 @@ impl Evaluator<'_> {
         let assumptions = assumptions.as_ref().unwrap_or(self.assumptions);
         let mut inner = self.nested(self.environment, self.source, assumptions);
         let value = inner.member_at(name, family, key, &arguments);
-        self.absorb(inner.findings);
+        self.absorb(inner);
         let value = value?;
         if parameters.is_empty() {
             return Ok(value);
@@ -261,7 +255,7 @@ impl Evaluator<'_> {
         }
         let present = self.session.families.get(name);
         if is_open && !present.is_some_and(|present| Arc::ptr_eq(present, family)) {
-            return Err(superseded(name));
+            return Err(Error::superseded(name));
         }
         if is_open && self.is_claim {
             return Ok(open_member(name, key, arguments));
@@ -288,12 +282,12 @@ impl Evaluator<'_> {
         own: &Unfolding,
     ) -> Result<Value> {
         match base {
-            Base::Member(value) if arguments.is_empty() || !value.is_callable() => {
-                Ok((*value).clone())
-            }
-            Base::Member(function) => {
-                self.apply(function, arguments.iter().map(Value::from).collect())
-            }
+            Base::Member(stored) => match self.open(stored)? {
+                function if function.is_callable() && !arguments.is_empty() => {
+                    self.apply(&function, arguments.iter().map(Value::from).collect())
+                }
+                value => Ok(value),
+            },
             Base::Case(rule, indices) => {
                 let values = indices
                     .iter()
@@ -322,7 +316,7 @@ impl Evaluator<'_> {
                 self.await_parameters(&arguments.iter().flat_map(Scalar::symbols).collect())?;
                 let present = self.session.get(name);
                 if !matches!(present, Some(Value::Function(own)) if Arc::ptr_eq(own, function)) {
-                    return Err(superseded(name));
+                    return Err(Error::superseded(name));
                 }
             }
             if own_room.is_some() || self.is_claim {
@@ -355,7 +349,7 @@ impl Evaluator<'_> {
             .as_ref()
             .and_then(|place| self.unfolded.borrow().get(place).cloned());
         if let Some(value) = known {
-            return Ok(value);
+            return self.open(&value);
         }
         let Some(room) = own.room.checked_sub(1) else {
             let message = format!("`{}` does not reach a base case", own.name);
@@ -363,12 +357,14 @@ impl Evaluator<'_> {
             let help = format!("its steps must lead to one, and there may be {most} of them");
             return Err(Error::from(algebra::Error::undefined(message)).help(help));
         };
-        let value = self.by_definition(callable, &values, Unfolding { room, ..own })?;
-        let value = tidied(value)?;
+        let unfolding = Unfolding { room, ..own };
+        let value = self.with_own_guard(|evaluator| {
+            tidied(evaluator.by_definition(callable, &values, unfolding)?)
+        })?;
         self.unfolded
             .borrow_mut()
             .extend(place.map(|place| (place, value.clone())));
-        Ok(value)
+        self.open(&value)
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::evaluator::Evaluator;
 use crate::algebra::{Atom, NameKind};
-use crate::expr::{Bindings, Expr};
+use crate::expr::{Bindings, Expr, Guard};
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::lang::value::callable::Callable;
@@ -19,6 +19,8 @@ use crate::univariate::Univariate;
 pub struct Local {
     pub name: String,
     pub value: Value,
+    /// The conditions of the arguments of the call, which each use of the name takes on.
+    pub guard: Guard,
     pub role: Role,
 }
 
@@ -37,6 +39,7 @@ impl Local {
         Self {
             name: name.to_owned(),
             value,
+            guard: Guard::default(),
             role: Role::Argument,
         }
     }
@@ -45,6 +48,7 @@ impl Local {
         Self {
             name: name.to_owned(),
             value: (&Atom::symbol(name)).into(),
+            guard: Guard::default(),
             role: Role::Variable,
         }
     }
@@ -113,9 +117,25 @@ impl Evaluator<'_> {
             _ => return value.map(&|expr| Ok(expr.evaluate(bindings)?)),
         };
         let mut free = bindings.clone();
-        free.retain(|symbol, _| !parameters.contains(symbol));
-        let body = self.written(value)?;
-        Ok(Callable::of(parameters, self.substituted(&body, &free)?))
+        free.retain(|symbol, _| !parameters.contains(symbol) && value.mentions(symbol));
+        // A parameter is renamed if it would capture a symbol that is put in.
+        let is_put_in = |symbol: &Atom| {
+            free.values()
+                .any(|replacement| replacement.mentions(symbol))
+        };
+        let mut names = parameters.clone();
+        for place in (0..names.len()).filter(|&place| is_put_in(&parameters[place])) {
+            let is_taken = |symbol: &Atom| {
+                is_put_in(symbol) || names.contains(symbol) || value.mentions(symbol)
+            };
+            names[place] = Atom::fresh_variable(is_taken);
+        }
+        free.extend(parameters.into_iter().zip(names.iter().map(Expr::from)));
+        let function = self.with_own_guard(|evaluator| {
+            let body = evaluator.substituting(&free, |evaluator| evaluator.written(value))?;
+            Ok(evaluator.keeping_its_provisos(Callable::of(names, body)))
+        })?;
+        Ok(function.open(&mut self.guard))
     }
 
     fn substituted_claim(&mut self, claim: &Claim, bindings: &Bindings) -> Result<Claim> {
@@ -150,8 +170,10 @@ impl Evaluator<'_> {
     ) -> Result<Value> {
         let twins = Twins::new(symbols, self.depth + 1);
         if symbols.is_empty() {
-            return work(self, &twins);
+            let value = self.with_own_guard(|evaluator| work(evaluator, &twins))?;
+            return Ok(value.open(&mut self.guard));
         }
+        self.findings.varied.extend(symbols.iter().cloned());
         let assumptions = self.assumptions.renamed(&twins.inward).transpose()?;
         let source = Arc::clone(self.source);
         let mut inner = self.nested(
@@ -166,11 +188,17 @@ impl Evaluator<'_> {
             .collect();
         for local in self.locals.clone() {
             let value = self.substituted(&local.value, &twins.inward)?;
-            inner.locals.push(Local { value, ..local });
+            let guard = local.guard.substitute(&twins.inward)?;
+            inner.locals.push(Local {
+                value,
+                guard,
+                ..local
+            });
         }
+        inner.numbers.clone_from(&self.numbers);
         let outcome = work(&mut inner, &twins);
-        inner.substitute_ranges(0, &twins.outward)?;
-        self.absorb(inner.findings);
+        inner.guard = inner.guard.substitute(&twins.outward)?;
+        self.absorb(inner);
         match outcome {
             Ok(value) => self.substituted(&value, &twins.outward),
             Err(error) => {

@@ -79,6 +79,10 @@ impl Call<'_, '_> {
             if let Univariate::Formula(expr, variable) = univariate {
                 self.evaluator
                     .refuse_hidden(&expr.clone().into(), variable)?;
+                match self.evaluator.library.keeps_variable(self.builtin) {
+                    true => drop(self.evaluator.findings.varied.insert(variable.clone())),
+                    false => self.evaluator.search_along(variable)?,
+                }
             }
         }
         if bare.is_none() && !value.is_callable() {
@@ -125,7 +129,7 @@ impl Evaluator<'_> {
                     .map(|spline| Univariates::One(Univariate::Spline(spline.clone())))
                     .collect(),
             ),
-            (Value::Function(callable), None) => match callable.formula()? {
+            (Value::Function(callable), None) => match self.open_formula(callable)? {
                 ([parameter], body) => self.univariates(body, Some(parameter))?,
                 _ => {
                     return Err(Error::new("a function of one argument is needed here")

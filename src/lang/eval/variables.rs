@@ -91,6 +91,7 @@ impl Call<'_, '_> {
     ) -> Result<Value> {
         let Self {
             builtin,
+            region,
             span,
             outer_reliance,
             ..
@@ -98,18 +99,40 @@ impl Call<'_, '_> {
         let arguments = self.arguments.clone();
         let options = self.options.clone();
         self.evaluator.hiding(symbols, |evaluator, twins| {
-            work(
-                &mut Call {
-                    evaluator,
-                    builtin,
-                    span,
-                    arguments,
-                    options,
-                    outer_reliance,
-                },
-                twins,
-            )
+            let mut call = Call {
+                evaluator,
+                builtin,
+                region,
+                span,
+                arguments,
+                options,
+                outer_reliance,
+            };
+            call.generally(|call| work(call, twins))
         })
+    }
+
+    /// Notes a variable. If it is a member, such as `x[i]`, it must be no other member of the operand.
+    fn keep_apart(&mut self, variable: &Atom, operand: &Value) -> Result<()> {
+        self.evaluator.findings.varied.insert(variable.clone());
+        // `subs` replaces a symbol as it is written.
+        if variable.as_member().is_none() || self.builtin.name() == "subs" {
+            return Ok(());
+        }
+        for other in operand.symbols().iter().filter(|other| *other != variable) {
+            if other.is_in_family_of(variable) && operand.mentions(other) {
+                let indices = other.parts().iter().zip(variable.parts());
+                if self.region.are_zero(indices.map(|(a, b)| a - b))? {
+                    let [variable, other] =
+                        [variable, other].map(|symbol| print::brief_formula(&symbol.into()));
+                    return Err(Error::new(format!(
+                        "the assumptions make {variable} and {other} one symbol"
+                    ))
+                    .help("write it in one way"));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A symbol to vary. A name stands for itself even if the user has given it a value.
@@ -161,7 +184,6 @@ impl Call<'_, '_> {
             .map(Atom::symbol)
             .collect_vec();
         self.hiding(&hidden, |call, twins| {
-            let mark = call.evaluator.findings.ranges.len();
             let operand = call.operand(0, names)?;
             let mut points = Bindings::new();
             let variables = names
@@ -170,9 +192,10 @@ impl Call<'_, '_> {
             let variables: Vec<Variable> = variables.try_collect()?;
             for symbol in variables.iter().flat_map(Variable::symbols) {
                 call.evaluator.refuse_hidden(&operand, symbol)?;
+                call.keep_apart(symbol, &operand)?;
             }
-            let result = work(call, operand, variables)?;
-            call.evaluator.substitute_ranges(mark, &points)?;
+            let result = call.generally(|call| work(call, operand, variables))?;
+            call.evaluator.guard = call.evaluator.guard.substitute(&points)?;
             call.evaluator.substituted(&result, &points)
         })
     }
@@ -286,6 +309,16 @@ impl Call<'_, '_> {
         work: impl FnOnce(&mut Call<'_, '_>, &Bound<'_>) -> Result<Value>,
     ) -> Result<Value> {
         let node = self.arguments[1];
+        // Outside, a proviso on the variable would be taken for one on the user's symbol of that name.
+        let work = |call: &mut Call<'_, '_>, bound: &Bound<'_>| {
+            let value = call.generally(|call| work(call, bound))?;
+            let mut left = call
+                .evaluator
+                .guard
+                .take(|proviso| proviso.condition.mentions(&bound.symbol))
+                .into_iter();
+            left.next().map_or(Ok(value), |proviso| Err(proviso.into()))
+        };
         if let Some(symbol) = node
             .as_name()
             .and_then(|name| self.stand_in(name, takes_definitions))

@@ -32,7 +32,11 @@ impl Evaluator<'_> {
         let symbols = running.iter().map(|name| Atom::symbol(name)).collect_vec();
         let locals = running.iter().map(|name| Local::variable(name)).collect();
         let value = self.hiding(&symbols, |inner, _| {
-            inner.with_locals(locals, |inner| inner.value(node))
+            let value = inner.with_locals(locals, |inner| inner.value(node))?;
+            symbols
+                .iter()
+                .try_for_each(|index| inner.search_along(index))?;
+            Ok(value)
         })?;
         match conjunction(&value) {
             Some(condition) => Ok(condition),
@@ -63,8 +67,9 @@ impl Interpreter {
             evaluator.note_slips(node, None);
             let conditions = nodes.iter().map(|node| evaluator.premise(node, &running));
             let conditions = conditions.collect::<Result<Vec<_>>>()?;
-            evaluator.note_ranges(node.span).map(|()| conditions)
+            evaluator.note_conditions(node.span).map(|()| conditions)
         })?;
+        let (conditions, guard) = conditions.into_parts();
         let is_used = |name| conditions.iter().any(|c| c.mentions(&Atom::symbol(name)));
         if let Some(unused) = indices.iter().find(|i| !i.as_name().is_some_and(is_used)) {
             let error = Error::new("no condition depends on this index");
@@ -83,7 +88,7 @@ impl Interpreter {
             self.journal
                 .record_assumption(origin, &names, findings.reads);
         }
-        self.environment.assumptions = assumptions;
+        self.environment.assumptions = assumptions.resting_on(guard);
         Ok(())
     }
 }

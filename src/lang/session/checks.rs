@@ -1,39 +1,27 @@
 //! `check` and `refute`: the verdict line, and the explanation of a failure.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::interpreter::{Console, Failure as Halted, Interpreter};
-use crate::algebra::{Region, Scalar, Signs, Substitution};
+use crate::algebra::{Region, Scalar, Signs};
 use crate::effort;
 use crate::expr::{Expr, Head};
 use crate::lang::diagnostic::{Diagnostic, Origin, Severity};
-use crate::lang::error::{Error, explained};
-use crate::lang::eval::evaluator::Evaluator;
-use crate::lang::eval::ranges;
+use crate::lang::error::explained;
+use crate::lang::eval::claims::Decision;
 use crate::lang::misprint;
 use crate::lang::value::environment::Environment;
 use crate::piecewise::Kink;
-use crate::print::{Outcome, Report, brief_formula, brief_scalar};
-use crate::prove::{self, Assumptions, Claim, Domain, Evidence, Failure, Verdict};
+use crate::print::{self, Format, Outcome, Report, brief_formula, brief_scalar};
+use crate::prove::{self, Claim, Domain, Evidence, Failure, Proof, Verdict};
 use crate::syntax::import::trees;
 use crate::syntax::{Directive, Kind, Node, Operator};
 
 /// Of a value that is too large to show exactly.
 const SHOWN_DIGITS: u32 = 15;
 const EXPLANATION_BUDGET: u64 = 20_000_000;
-
-fn listed(values: &Substitution) -> String {
-    values
-        .iter()
-        .map(|(symbol, value)| {
-            format!(
-                "{} = {}",
-                brief_formula(&symbol.into()),
-                brief_scalar(value)
-            )
-        })
-        .join(", ")
-}
 
 fn describe_kink(kink: &Kink) -> String {
     let limit =
@@ -87,7 +75,7 @@ fn explain(failure: &Failure, region: &Region) -> Vec<String> {
     };
     let mut lines = Vec::new();
     let at = (!failure.values.is_empty())
-        .then(|| format!("counterexample: {}", listed(&failure.values)));
+        .then(|| format!("counterexample: {}", print::assignments(&failure.values)));
     match &failure.evidence {
         Evidence::Kink(kink) => lines.extend(at.into_iter().chain([describe_kink(kink)])),
         Evidence::Condition(condition) => {
@@ -143,35 +131,6 @@ fn is_identity(claim: &Claim) -> bool {
     }
 }
 
-/// A claim as it was decided.
-pub struct Decision {
-    pub claim: Claim,
-    pub verdict: Verdict,
-    /// The user's, and `conditions`.
-    assumptions: Assumptions,
-    /// Those under which the closed forms in the claim are valid.
-    pub conditions: Vec<Expr>,
-}
-
-impl Evaluator<'_> {
-    pub fn decide(&mut self, node: &Node) -> Result<Decision, Error> {
-        self.is_claim = true;
-        self.defers = true;
-        let claim = self.claim(node)?;
-        let valid = ranges::assume_valid(&self.findings.ranges, self.assumptions);
-        let (assumptions, conditions) = valid.map_err(|error| error.at(node.span))?;
-        let verdict = self
-            .verdict(&claim, &assumptions)
-            .map_err(|error| Error::from(error).at(node.span))?;
-        Ok(Decision {
-            claim,
-            verdict,
-            assumptions,
-            conditions,
-        })
-    }
-}
-
 /// What is said after a verdict, on its line and below it.
 #[derive(Default)]
 struct Comment {
@@ -200,16 +159,21 @@ impl Interpreter {
             evaluator.note_slips(node, None);
             evaluator.decide(node)
         })?;
+        let decision = decision.ignoring_guard();
         let is_check = directive == Directive::Check;
         let (verdict, comment) = match &decision.verdict {
             Verdict::Undecided(reason) => {
                 (Outcome::Undecided, Comment::remark(Some(explained(reason))))
             }
-            Verdict::Holds(domain) if is_check => (
+            Verdict::Holds(proof) if is_check => (
                 Outcome::Holds,
-                Comment::remark(self.scope_of_proof(&decision, domain)),
+                Comment::remark(self.scope_of_proof(decision, proof)),
             ),
-            Verdict::Holds(_) => {
+            Verdict::Holds(proof) => {
+                let conditions =
+                    Some(proof.conditions()).filter(|conditions| !conditions.is_empty());
+                let remark = conditions
+                    .map(|conditions| format!("it holds for {}", print::conditions(conditions)));
                 let note = Diagnostic::new(
                     Severity::Note,
                     "this claim is true, so it cannot be refuted",
@@ -217,18 +181,18 @@ impl Interpreter {
                 (
                     Outcome::Fails,
                     Comment {
-                        remark: None,
+                        remark,
                         explanations: vec![note.at(&origin.source, node.span)],
                     },
                 )
             }
             Verdict::Fails(failure) if is_check => (
                 Outcome::Fails,
-                self.comment_on_failure(&decision, failure, node, origin),
+                self.comment_on_failure(decision, failure, node, origin),
             ),
             Verdict::Fails(failure) => {
                 let place = (!failure.values.is_empty())
-                    .then(|| format!("false at {}", listed(&failure.values)));
+                    .then(|| format!("false at {}", print::assignments(&failure.values)));
                 (Outcome::Holds, Comment::remark(place))
             }
         };
@@ -236,11 +200,18 @@ impl Interpreter {
         let claim = origin
             .source
             .flattened(if is_check { node.span } else { origin.span });
+        let proof = match &decision.verdict {
+            Verdict::Holds(proof) if is_check => Some(proof),
+            _ => None,
+        };
+        let is_json = self.output.format == Format::Json;
         self.output.report(
             &Report {
                 verdict,
                 claim,
                 remark: comment.remark,
+                condition: proof.and_then(Proof::condition),
+                is_everywhere: is_json && proof.is_some_and(Proof::is_everywhere),
             },
             console.out(),
         )?;
@@ -252,20 +223,17 @@ impl Interpreter {
     }
 
     /// Where a claim was proved, if that is less than it seems to say.
-    fn scope_of_proof(&self, decision: &Decision, domain: &Domain) -> Option<String> {
+    fn scope_of_proof(&self, decision: &Decision, proof: &Proof) -> Option<String> {
         let mut parts = Vec::new();
-        let mut conditions = decision.conditions.clone();
-        if let Domain::Where(condition) = domain {
-            conditions.push(condition.clone());
-        }
+        let conditions = proof.stated();
         if !conditions.is_empty() {
-            parts.push(format!("for {}", brief_formula(&Expr::all(conditions))));
+            parts.push(format!("for {}", print::conditions(&conditions)));
         }
-        if let Domain::WhereDefined = domain {
+        if let Domain::WhereDefined = proof.domain() {
             parts.push("where both sides are defined".to_owned());
         }
         // An assumption about x cuts a spline short, which is easily overlooked.
-        if let Some(variable) = decision.claim.variable() {
+        if let Some(variable) = decision.claim.ignoring_guard().variable() {
             let assumed = self.environment.assumptions.conditions().iter();
             let cuts = assumed
                 .filter(|condition| condition.depends_on(&variable))
@@ -296,11 +264,21 @@ impl Interpreter {
         let part = part.as_ref().unwrap_or(node);
         let mut note =
             Diagnostic::new(Severity::Note, "this claim is false").at(&origin.source, part.span);
-        note.details = explain(failure, &decision.assumptions.region);
+        let assumptions = &self.environment.assumptions;
+        let valid = assumptions
+            .with_met(decision.claim.guard())
+            .map_or(assumptions.clone(), Cow::into_owned);
+        note.details = explain(failure, &valid.region);
         let mut explanations = vec![note];
-        if is_identity(&decision.claim.parts()[index]) {
+        if decision
+            .claim
+            .ignoring_guard()
+            .parts()
+            .get(index)
+            .is_some_and(is_identity)
+        {
             let environment = Environment {
-                assumptions: decision.assumptions.clone(),
+                assumptions: valid,
                 ..self.environment.clone()
             };
             explanations.extend(misprint::search(

@@ -100,10 +100,7 @@ impl Interpreter {
     fn clear(&mut self, names: &[(&str, &Node)], origin: &Origin, console: &mut dyn Console) {
         let mut has_removed = false;
         for &(name, node) in names {
-            let was_value = self.environment.values.remove(name).is_some();
-            let was_defined = self.environment.families.remove(name).is_some() || was_value;
-            self.environment.ranges.remove(name);
-            self.environment.origins.remove(name);
+            let was_defined = self.environment.remove(name);
             has_removed |= was_defined;
             if !was_defined {
                 let warning =

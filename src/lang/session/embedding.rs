@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::checks::Decision;
 use super::interpreter::Interpreter;
 use crate::effort;
+use crate::expr::Guarded;
 use crate::lang::builtins::LIBRARY;
 use crate::lang::diagnostic::{Diagnostic, Source};
 use crate::lang::error::{Error, ErrorKind, Result};
+use crate::lang::eval::claims::Decision;
 use crate::lang::eval::evaluator::Evaluator;
 use crate::lang::value::Value;
 use crate::lang::value::environment::{Change, Environment};
@@ -49,11 +50,15 @@ impl Interpreter {
         outcome.map_err(|error| Box::new(Diagnostic::of_error(&error, source, whole)))
     }
 
-    pub fn value(&self, source: &Arc<Source>, notes: &mut Vec<Diagnostic>) -> Answer<Value> {
+    pub fn value(
+        &self,
+        source: &Arc<Source>,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Answer<Guarded<Value>> {
         self.query(source, notes, |evaluator, node| {
             let value = evaluator.value(node)?;
-            evaluator.note_ranges(node.span)?;
-            Ok(value)
+            evaluator.conclude(node, &value)?;
+            Ok(Guarded::new(value, evaluator.guard.clone()))
         })
     }
 
@@ -61,12 +66,13 @@ impl Interpreter {
         self.query(source, notes, |evaluator, node| evaluator.decide(node))
     }
 
-    pub fn get(&self, name: &str) -> Option<&Value> {
-        self.environment.get(name)
+    pub fn get(&self, name: &str) -> Option<&Guarded<Value>> {
+        self.environment.stored(name)
     }
 
     /// Defines a name as `name = value` would.
-    pub fn set(&mut self, name: &str, value: Value) -> Result<()> {
+    pub fn set(&mut self, name: &str, value: Guarded<Value>) -> Result<()> {
+        let (value, guard) = value.into_parts();
         let source = Source::typed("name", name, std::path::PathBuf::new());
         if !expression(&source, &self.environment).is_ok_and(|node| node.as_name() == Some(name)) {
             return Err(Error::new(format!(
@@ -75,10 +81,10 @@ impl Interpreter {
             )));
         }
         self.journal.record_given(name, &value, &self.environment);
-        self.environment.ranges.remove(name);
+
         self.environment.origins.remove(name);
         self.environment
-            .apply(Change::Value(name.to_owned(), value));
+            .apply(Change::Value(name.to_owned(), value), &guard);
         Ok(())
     }
 }

@@ -7,13 +7,13 @@ use itertools::Itertools;
 
 use super::journal::Journal;
 use crate::effort;
-use crate::expr::{Expr, Printable};
+use crate::expr::{Expr, Guarded, Printable};
 use crate::lang::builtins::{self, LIBRARY};
 use crate::lang::diagnostic::{Diagnostic, Origin, Severity, Source};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::evaluator::{Evaluator, Findings};
 use crate::lang::value::Value;
-use crate::lang::value::environment::Environment;
+use crate::lang::value::environment::{Change, Environment};
 use crate::plot::Plot;
 use crate::print::{Format, Output};
 use crate::syntax::{self, Directive, Node, Span, Statement};
@@ -139,6 +139,10 @@ impl Interpreter {
         self.environment.is_sandboxed = true;
     }
 
+    pub fn skip_audit(&mut self) {
+        self.environment.skips_audit = true;
+    }
+
     /// The names that the user has defined.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.environment
@@ -173,7 +177,7 @@ impl Interpreter {
         origin: &Origin,
         console: &mut dyn Console,
         work: impl FnOnce(&mut Evaluator<'_>) -> Result<T>,
-    ) -> Result<(T, Findings)> {
+    ) -> Result<(Guarded<T>, Findings)> {
         let mut evaluator = Evaluator::new(&LIBRARY, &self.environment, &origin.source);
         let outcome = work(&mut evaluator);
         evaluator
@@ -181,7 +185,7 @@ impl Interpreter {
             .notes
             .iter()
             .for_each(|note| console.report(note));
-        outcome.map(|value| (value, evaluator.findings))
+        outcome.map(|value| (Guarded::new(value, evaluator.guard), evaluator.findings))
     }
 
     /// A script that defines `for` or `all` means a product by them.
@@ -212,12 +216,19 @@ impl Interpreter {
         match &statement {
             Statement::Show(node) => self.show(node, origin, console)?,
             Statement::Define { target, value } => {
-                let (changes, Findings { reads, ranges, .. }) =
+                let (changes, Findings { reads, .. }) =
                     self.evaluate(origin, console, |evaluator| {
                         evaluator.note_slips(value, Some(target));
                         let changes = evaluator.define(target, value)?;
-                        evaluator.note_ranges(value.span).map(|()| changes)
+                        match &changes[..] {
+                            [Change::Value(_, stored) | Change::Member(_, _, stored)] => {
+                                evaluator.conclude(value, stored)?
+                            }
+                            _ => evaluator.note_conditions(value.span)?,
+                        }
+                        Ok(changes)
                     })?;
+                let (changes, guard) = changes.into_parts();
                 let echoes: Vec<_> = changes
                     .iter()
                     .filter(|_| self.echoes)
@@ -232,11 +243,10 @@ impl Interpreter {
                     &self.environment,
                 );
                 for change in changes {
-                    self.environment.set_ranges(change.name(), &ranges);
                     self.environment
                         .origins
                         .insert(change.name().to_owned(), origin.clone());
-                    self.environment.apply(change);
+                    self.environment.apply(change, &guard);
                 }
                 echoes
                     .iter()
@@ -261,29 +271,29 @@ impl Interpreter {
     ) -> std::result::Result<(), Failure> {
         let format = self.output.format;
         let is_evaluated = format.is_evaluated();
-        let ((value, shown, code), Findings { reads, .. }) =
-            self.evaluate(origin, console, |evaluator| {
-                evaluator.note_slips(node, None);
-                evaluator.defers = true;
-                let value = match evaluator.value(node)? {
-                    // A comparison of pending numbers is settled without their exact values.
-                    Value::Condition(condition) if condition.is_pending() => {
-                        condition.settled()?.into()
-                    }
-                    value => value,
-                };
-                evaluator.defers = false;
-                let value = value.exact().map_err(|error| error.at(node.span))?;
-                evaluator.note_ranges(node.span)?;
-                let shown = if is_evaluated {
-                    evaluator.for_floats(node, &value)?
-                } else {
-                    value.clone()
-                };
-                let wants_code = format.is_code() && !matches!(value, Value::Action(_));
-                let code = wants_code.then(|| builtins::code(evaluator, node, &value, format));
-                Ok((value, shown, code.transpose()?))
-            })?;
+        let (result, Findings { reads, .. }) = self.evaluate(origin, console, |evaluator| {
+            evaluator.note_slips(node, None);
+            evaluator.defers = true;
+            let value = match evaluator.value(node)? {
+                // A comparison of pending numbers is settled without their exact values.
+                Value::Condition(condition) if condition.is_pending() => {
+                    condition.settled()?.into()
+                }
+                value => value,
+            };
+            evaluator.defers = false;
+            let value = value.exact().map_err(|error| error.at(node.span))?;
+            evaluator.conclude(node, &value)?;
+            let shown = if is_evaluated {
+                evaluator.for_floats(node, &value)?
+            } else {
+                value.clone()
+            };
+            let wants_code = format.is_code() && !matches!(value, Value::Action(_));
+            let code = wants_code.then(|| builtins::code(evaluator, node, &value, format));
+            Ok((value, shown, code.transpose()?))
+        })?;
+        let ((value, shown, code), guard) = result.into_parts();
         self.output.assumptions = self.environment.assumptions.clone();
         if let Value::Action(action) = &value {
             return self.perform(action, console);
@@ -303,7 +313,7 @@ impl Interpreter {
         }
         let names = self.environment.names_in(node);
         self.journal.record_answer(origin, &names, reads);
-        self.environment.answer = Some(value);
+        self.environment.answer = Some(Guarded::new(value, guard.told()));
         Ok(())
     }
 }

@@ -19,10 +19,14 @@ impl Interpreter {
             .environment
             .values
             .iter()
-            .map(|(name, value)| Change::Value(name.clone(), value.clone()));
+            .map(|(name, value)| Change::Value(name.clone(), value.ignoring_guard().clone()));
         let families = self.environment.families.iter().flat_map(|(name, family)| {
             let members = family.members.iter().map(|(indices, value)| {
-                Change::Member(name.clone(), indices.clone(), value.clone())
+                Change::Member(
+                    name.clone(),
+                    indices.clone(),
+                    value.ignoring_guard().clone(),
+                )
             });
             let cases = family.cases.values();
             let cases = cases.filter(|rule| !family.members.contains_key(&rule.pattern));

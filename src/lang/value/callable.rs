@@ -9,15 +9,20 @@ use std::sync::Arc;
 use super::Value;
 use super::environment::Environment;
 use crate::algebra::{Atom, AtomKind};
+use crate::expr::Guard;
 use crate::lang::diagnostic::Source;
 use crate::lang::error::{Error, Result};
 use crate::syntax::Node;
 
+#[derive(Clone)]
 pub struct Callable {
     pub parameters: Vec<Atom>,
     pub body: Body,
+    /// The conditions of its formula, which a call takes at the arguments.
+    pub guard: Guard,
 }
 
+#[derive(Clone)]
 pub enum Body {
     /// A formula in the parameters, and nothing else.
     Formula(Value),
@@ -125,6 +130,7 @@ impl Callable {
         Arc::new(Self {
             parameters,
             body: Body::Formula(body),
+            guard: Guard::default(),
         })
     }
 
@@ -133,7 +139,7 @@ impl Callable {
     }
 
     /// As [`of`](Self::of), for parts that no definition has checked.
-    pub fn checked(parameters: Vec<Atom>, body: Value) -> Result<Value> {
+    pub fn checked(parameters: Vec<Atom>, body: Value, guard: Guard) -> Result<Value> {
         let is_plain = |parameter: &Atom| matches!(parameter.kind(), AtomKind::Symbol { indices, .. } if indices.is_empty());
         let are_distinct = parameters.iter().collect::<BTreeSet<_>>().len() == parameters.len();
         if parameters.is_empty()
@@ -145,7 +151,12 @@ impl Callable {
                 "a function needs distinct names as its parameters, and formulas as its body",
             ));
         }
-        Ok(Self::of(parameters, body))
+        let body = Body::Formula(body);
+        Ok(Value::Function(Arc::new(Self {
+            parameters,
+            body,
+            guard,
+        })))
     }
 
     /// With its formula worked out.
@@ -158,6 +169,7 @@ impl Callable {
         Ok(Self {
             parameters: self.parameters.clone(),
             body,
+            guard: self.guard.clone(),
         })
     }
 

@@ -1,18 +1,46 @@
 //! Whether a value may vary with a symbol, also where no formula shows that, as in a recurrence.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::Value;
 use super::callable::{Body, Callable, Definition};
 use super::environment::Environment;
 use super::family::Family;
 use crate::algebra::{Applied, Atom};
+use crate::expr::Guarded;
 use crate::syntax::{Kind, Node, Operator};
 
 impl Value {
-    /// As [`mentions`](Self::mentions), but it also looks into functions without a formula.
+    /// The symbols that stand in it, also under a sum and inside an index.
+    pub fn symbols(&self) -> BTreeSet<Atom> {
+        match self {
+            Self::Formula(expr) | Self::Condition(expr) => expr.symbols_at_any_depth(),
+            Self::Claim(claim) => claim.outline().symbols_at_any_depth(),
+            Self::Items(_, items) if self.columns().is_none() => {
+                items.iter().flat_map(Self::symbols).collect()
+            }
+            Self::Function(callable) => {
+                let mut symbols = callable
+                    .formula()
+                    .map(|(_, body)| body.symbols())
+                    .unwrap_or_default();
+                symbols.retain(|symbol| !callable.parameters.contains(symbol));
+                symbols
+            }
+            _ => self
+                .splines()
+                .iter()
+                .flat_map(|spline| spline.symbols().clone())
+                .collect(),
+        }
+    }
+}
+
+impl Guarded<Value> {
+    /// Whether the value or its guard may vary with a symbol. Unlike [`Value::mentions`], this also
+    /// looks into functions without a formula.
     pub fn varies_with(&self, symbol: &Atom) -> bool {
-        Search::new(symbol, None).in_value(self)
+        Search::new(symbol, None).in_stored(self)
     }
 }
 
@@ -99,16 +127,20 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn in_value(&mut self, value: &Value) -> bool {
-        match value {
-            Value::Function(function) => self.in_function(function),
-            _ => value.mentions(self.symbol),
-        }
+    fn in_stored(&mut self, stored: &Guarded<Value>) -> bool {
+        stored.guard().mentions(self.symbol)
+            || match stored.ignoring_guard() {
+                Value::Function(function) => self.in_function(function),
+                value => value.mentions(self.symbol),
+            }
     }
 
     fn in_function(&mut self, function: &Callable) -> bool {
         if function.parameters.contains(self.symbol) {
             return false;
+        }
+        if function.guard.mentions(self.symbol) {
+            return true;
         }
         match &function.body {
             Body::Formula(body) => body.mentions(self.symbol),
@@ -134,7 +166,9 @@ impl<'a> Search<'a> {
             .members
             .iter()
             .filter(|(key, _)| !family.cases.contains_key(*key));
-        single.any(|(_, member)| (!is_argument || member.is_callable()) && self.in_value(member))
+        single.any(|(_, member)| {
+            (!is_argument || member.ignoring_guard().is_callable()) && self.in_stored(member)
+        })
     }
 
     fn in_definition(&mut self, definition: &Definition) -> bool {
@@ -144,7 +178,7 @@ impl<'a> Search<'a> {
             .is_some_and(|own| std::ptr::eq(own, definition));
         self.seen.insert(definition)
             && (!is_cleared && self.is_free_in(&definition.node, captured)
-                || captured.values.values().any(|own| self.in_value(own))
+                || captured.values.values().any(|own| self.in_stored(own))
                 || captured.families.values().any(|own| self.in_family(own))
                 || self.in_present(definition))
     }

@@ -1,40 +1,33 @@
 //! What the user has defined and assumed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Value;
 use super::callable::Depth;
 use super::family::{Family, Rule};
 use crate::algebra::Scalar;
-use crate::expr::Expr;
+use crate::expr::{Guard, Guarded, Reason};
 use crate::lang::diagnostic::Origin;
 use crate::prove::Assumptions;
 use crate::syntax::import::{self, Notation, Role};
 use crate::syntax::{self, Kind, Node, Span, Statement, SyntaxError};
 
-/// The bounds of a sum whose closed form was used.
-#[derive(Clone, PartialEq)]
-pub struct SumRange {
-    pub bounds: [Expr; 2],
-    /// Whether the user has been told of it, in an earlier statement.
-    pub is_known: bool,
-}
-
 /// A family and a value may share a name, as `x[i]` and `x` do.
 #[derive(Clone, Default)]
 pub struct Environment {
-    pub values: BTreeMap<String, Value>,
+    pub values: BTreeMap<String, Guarded<Value>>,
     pub families: BTreeMap<String, Arc<Family>>,
-    /// For a name, the sums whose closed forms went into its definition.
-    pub ranges: BTreeMap<String, Vec<SumRange>>,
+
     /// The statement that last defined each name.
     pub origins: BTreeMap<String, Origin>,
     pub assumptions: Assumptions,
     /// The last result shown.
-    pub answer: Option<Value>,
+    pub answer: Option<Guarded<Value>>,
     /// Whether reading and writing files is refused.
     pub is_sandboxed: bool,
+    /// Whether results are shown without being run again with special numbers.
+    pub skips_audit: bool,
 }
 
 /// The effect of one definition.
@@ -69,14 +62,21 @@ impl Environment {
     pub fn emptied(&self) -> Self {
         Self {
             is_sandboxed: self.is_sandboxed,
+            skips_audit: self.skips_audit,
             ..Self::default()
         }
     }
 
-    pub fn get(&self, name: &str) -> Option<&Value> {
+    /// What a name is defined as, with the conditions of that value.
+    pub fn stored(&self, name: &str) -> Option<&Guarded<Value>> {
         self.values
             .get(name)
             .or(self.answer.as_ref().filter(|_| name == "ans"))
+    }
+
+    /// The same without the conditions, for a question about what kind of thing the name is.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.stored(name).map(Guarded::ignoring_guard)
     }
 
     /// What a name with this many indices is before a bracket.
@@ -88,7 +88,10 @@ impl Environment {
                 .is_some_and(|items| items.iter().any(Value::is_callable)),
             (None, Some(family)) if indices > 0 => {
                 family.rules().any(|rule| rule.arity > 0)
-                    || family.members.values().any(Value::is_callable)
+                    || family
+                        .members
+                        .values()
+                        .any(|member| member.ignoring_guard().is_callable())
             }
             _ => return Role::Unknown,
         };
@@ -131,16 +134,19 @@ impl Environment {
         names
     }
 
-    pub fn apply(&mut self, change: Change) {
-        if self.is_restated_by(&change) {
+    /// Makes a definition, whose right side has this guard.
+    pub fn apply(&mut self, change: Change, guard: &Guard) {
+        if self.is_restated_by(&change, guard) {
             return;
         }
+        let stored = |value| Guarded::new(value, guard.clone().told());
+        self.supersede(change.name());
         match change {
             Change::Value(name, value) => {
                 if value.has_items() {
                     self.families.remove(&name);
                 }
-                self.values.insert(name, value);
+                self.values.insert(name, stored(value));
             }
             Change::Rule(name, rule) => {
                 Arc::make_mut(self.families.entry(name).or_default()).rule = Some(rule)
@@ -155,24 +161,42 @@ impl Environment {
             Change::Member(name, indices, value) => {
                 let family = Arc::make_mut(self.families.entry(name).or_default());
                 family.cases.remove(&indices);
-                family.members.insert(indices, value);
+                family.members.insert(indices, stored(value));
             }
         }
     }
 
-    /// Records the closed forms that a new definition of `name` rests on.
-    pub fn set_ranges(&mut self, name: &str, ranges: &[SumRange]) {
-        let known = ranges.iter().map(|range| SumRange {
-            is_known: true,
-            ..range.clone()
-        });
-        if !self.families.contains_key(name) {
-            self.ranges.remove(name);
+    /// Forgets a name; false if it was not defined.
+    pub fn remove(&mut self, name: &str) -> bool {
+        self.supersede(name);
+        self.origins.remove(name);
+        let was_value = self.values.remove(name).is_some();
+        self.families.remove(name).is_some() || was_value
+    }
+
+    /// If `name` is a recurrence, voids the values that have its members as symbols. Those would
+    /// be taken for members of its next definition.
+    fn supersede(&mut self, name: &str) {
+        let is_family = self
+            .families
+            .get(name)
+            .is_some_and(|family| family.is_recurrence());
+        if !is_family && !self.get(name).is_some_and(Value::recurs) {
+            return;
         }
-        if !ranges.is_empty() {
-            let own = self.ranges.entry(name.to_owned()).or_default();
-            let new: Vec<_> = known.filter(|range| !own.contains(range)).collect();
-            own.extend(new);
+        let names = BTreeSet::from([name.to_owned()]);
+        for stored in self.values.values_mut().chain(&mut self.answer) {
+            let value = stored.ignoring_guard();
+            if !matches!(value, Value::Function(_))
+                && value
+                    .symbols()
+                    .iter()
+                    .any(|symbol| symbol.is_in_any_of(&names))
+            {
+                stored
+                    .guard_mut()
+                    .require(false.into(), &Reason::Superseded(name.into()));
+            }
         }
     }
 
@@ -180,43 +204,41 @@ impl Environment {
     pub fn restricted(&self, names: &[String]) -> Self {
         let mut kept = self.emptied();
         for name in names {
-            kept.values
-                .extend(self.get(name).map(|value| (name.to_owned(), value.clone())));
+            kept.values.extend(
+                self.stored(name)
+                    .map(|value| (name.to_owned(), value.clone())),
+            );
             kept.families.extend(
                 self.families
                     .get(name)
                     .map(|family| (name.to_owned(), family.clone())),
-            );
-            kept.ranges.extend(
-                self.ranges
-                    .get(name)
-                    .map(|ranges| (name.to_owned(), ranges.clone())),
             );
         }
         kept
     }
 
     /// Every value, member and rule.
-    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+    pub fn definitions(&self) -> impl Iterator<Item = Guarded<Value>> {
         let families = self.families.values().flat_map(|family| {
             family.members.values().cloned().chain(
                 family
                     .rules()
-                    .map(|rule| Value::Function(rule.callable.clone())),
+                    .map(|rule| Value::Function(rule.callable.clone()).into()),
             )
         });
         self.values.values().cloned().chain(families)
     }
 
     pub fn has_recurrences(&self) -> bool {
-        let recurs =
-            |value: &Value| matches!(value, Value::Function(own) if own.recursion().is_some());
-        self.values.values().any(recurs) || self.families.values().any(|own| own.is_recurrence())
+        self.values
+            .values()
+            .any(|value| value.ignoring_guard().recurs())
+            || self.families.values().any(|own| own.is_recurrence())
     }
 
     pub fn depth(&self) -> Depth {
         self.definitions()
-            .map(|value| Depth::of(&value))
+            .map(|value| Depth::of(value.ignoring_guard()))
             .fold(Depth::default(), Depth::max)
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Value;
 use super::callable::Callable;
 use crate::algebra::{Atom, Scalar};
+use crate::expr::Guarded;
 
 /// `h[i] = ...` gives the rule, and `h[0] = ...` an exception to it.
 #[derive(Clone, Default)]
@@ -14,7 +15,7 @@ pub struct Family {
     /// Rules with a fixed index, as `d[i, 0] = ...` and `P[0](x) = ...`. Only a recurrence or a
     /// family of functions looks at them.
     pub cases: BTreeMap<Vec<Scalar>, Arc<Rule>>,
-    pub members: BTreeMap<Vec<Scalar>, Value>,
+    pub members: BTreeMap<Vec<Scalar>, Guarded<Value>>,
 }
 
 pub struct Rule {

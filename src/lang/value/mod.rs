@@ -207,6 +207,11 @@ impl Value {
         matches!(self, Self::Spline(_) | Self::Curve(_) | Self::Function(_))
     }
 
+    /// Whether it is a function that names itself.
+    pub fn recurs(&self) -> bool {
+        matches!(self, Self::Function(callable) if callable.recursion().is_some())
+    }
+
     /// Whether it is a spline, curve or function, or holds one.
     pub fn has_functions(&self) -> bool {
         if self.columns().is_some() {
@@ -278,7 +283,8 @@ impl Value {
                 .iter()
                 .any(|spline| is_in(spline.symbols())),
             Self::Function(callable) => callable.formula().is_ok_and(|(parameters, body)| {
-                !parameters.contains(symbol) && body.mentions(symbol)
+                !parameters.contains(symbol)
+                    && (body.mentions(symbol) || callable.guard.mentions(symbol))
             }),
             _ => false,
         }

@@ -9,10 +9,11 @@ use super::Value;
 use super::callable::{Callable, Definition};
 use super::environment::{Change, Environment};
 use super::family::{Family, Rule};
+use crate::expr::{Guard, Guarded};
 
 impl Environment {
     /// Whether the change gives a function or a part of a family the definition that it has.
-    pub(super) fn is_restated_by(&self, change: &Change) -> bool {
+    pub(super) fn is_restated_by(&self, change: &Change, guard: &Guard) -> bool {
         let family = self.families.get(change.name());
         let is_kept = |present: Option<&Arc<Rule>>, new: &Rule| {
             present.is_some_and(|present| {
@@ -21,14 +22,15 @@ impl Environment {
         };
         match (change, family) {
             (Change::Value(name, Value::Function(new)), _) => {
-                matches!(self.values.get(name), Some(Value::Function(present)) if is_same_function(present, new))
+                matches!(self.values.get(name).map(Guarded::ignoring_guard), Some(Value::Function(present)) if is_same_function(present, new))
             }
             (Change::Rule(_, new), Some(family)) => is_kept(family.rule.as_ref(), new),
             (Change::Case(_, new), Some(family)) => is_kept(family.cases.get(&new.pattern), new),
             (Change::Member(_, key, new), Some(family)) => {
                 let present = family.members.get(key);
-                present.is_some_and(|present| is_same(present, new))
-                    && !family.cases.contains_key(key)
+                present.is_some_and(|present| {
+                    is_same_stored(present, &Guarded::new(new.clone(), guard.clone().told()))
+                }) && !family.cases.contains_key(key)
             }
             _ => false,
         }
@@ -65,7 +67,6 @@ fn is_same_function(first: &Callable, second: &Callable) -> bool {
         || old.node.shape() != new.node.shape()
         || old.source.folder != new.source.folder
         || old.recursion.is_some() != new.recursion.is_some()
-        || old.captured.ranges != new.captured.ranges
         || !are_same(&old.captured.values, &new.captured.values)
     {
         return false;
@@ -101,7 +102,9 @@ fn is_later_partner(family: &Family, start: Option<&Family>, first: &Callable) -
 /// Other assumptions may give the same text another formula.
 fn has_same_formula(first: &Callable, second: &Callable) -> bool {
     match [first, second].map(|own| own.formula().ok()) {
-        [Some((these, a)), Some((those, b))] => these == those && is_same(a, b),
+        [Some((these, a)), Some((those, b))] => {
+            these == those && is_same(a, b) && first.guard == second.guard
+        }
         [a, b] => a.is_none() && b.is_none(),
     }
 }
@@ -115,10 +118,17 @@ fn indexed_families(definition: &Definition) -> BTreeMap<&str, &Arc<Family>> {
     used.map(|(name, family)| (name.as_str(), family)).collect()
 }
 
-fn are_same<K: Ord>(first: &BTreeMap<K, Value>, second: &BTreeMap<K, Value>) -> bool {
+fn is_same_stored(first: &Guarded<Value>, second: &Guarded<Value>) -> bool {
+    first.guard() == second.guard() && is_same(first.ignoring_guard(), second.ignoring_guard())
+}
+
+fn are_same<K: Ord>(
+    first: &BTreeMap<K, Guarded<Value>>,
+    second: &BTreeMap<K, Guarded<Value>>,
+) -> bool {
     first.keys().eq(second.keys())
         && first
             .values()
             .zip(second.values())
-            .all(|(a, b)| is_same(a, b))
+            .all(|(a, b)| is_same_stored(a, b))
 }

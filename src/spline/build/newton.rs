@@ -41,9 +41,10 @@ pub fn derivative_orders(xs: &[Scalar], region: &Region) -> Result<Vec<usize>> {
     limits::UNKNOWNS.enforce(xs.len());
     let mut orders: Vec<usize> = Vec::new();
     for (place, x) in xs.iter().enumerate() {
-        let is_equal = |other: &&Scalar| region.equal(other, x);
-        let order = xs[..place].iter().rev().take_while(is_equal).count();
-        if xs[..place].iter().filter(is_equal).count() > order {
+        let is_equal = |other| region.is_zero(&(x - other));
+        let repeats: Vec<bool> = xs[..place].iter().rev().map(is_equal).try_collect()?;
+        let order = repeats.iter().take_while(|is_repeat| **is_repeat).count();
+        if repeats[order..].contains(&true) {
             let message = "x = {} comes again after another x: equal ones must stand together";
             return Err(Error::invalid(message).with([x]));
         }

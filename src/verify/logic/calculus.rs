@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::translate::{Result, Translator, refusal};
 use super::variation::ANTIDERIVATIVE;
-use crate::algebra::{self, Applied, Atom, Function, Region, Scalar, Signs};
-use crate::expr::{Approach, Binder, Expr, Printable};
-use crate::lang::Error;
-use crate::piecewise::Side;
+use crate::algebra::{Applied, Atom, Signs};
+use crate::expr::{Bindings, Expr, Guarded, Reason};
+use crate::lang::{Error, Parts};
 use crate::prove::Assumptions;
+use crate::syntax::import::trees;
 use crate::syntax::{Kind, Node};
 
 const HIGHEST_ORDER: i64 = 20;
@@ -19,10 +19,10 @@ fn variable(node: &Node) -> Result<Atom> {
         .ok_or_else(|| refusal(node, "a variable is needed here"))
 }
 
-fn infinite_side(node: &Node) -> Option<Side> {
+fn is_infinite(node: &Node) -> bool {
     match &node.kind {
-        Kind::Negate(inner) if inner.as_name() == Some("infinity") => Some(Side::Left),
-        _ => (node.as_name() == Some("infinity")).then_some(Side::Right),
+        Kind::Negate(inner) => is_infinite(inner),
+        _ => node.as_name() == Some("infinity"),
     }
 }
 
@@ -38,37 +38,62 @@ fn unused_symbol(integrand: &Expr) -> Atom {
 }
 
 impl Translator<'_> {
-    /// If it fails for some values of the formula's symbols, the newest inequalities about them
+    /// The language's `name(operand, variable, rest…)`, whose further arguments are bounds or a side.
+    /// If that fails for some values of the operand's symbols, the newest inequalities about them
     /// become conditions.
-    fn assuming<T>(
+    fn by_builtin(
         &mut self,
-        formula: &Expr,
-        work: impl Fn(&Region) -> algebra::Result<T>,
-    ) -> Result<T> {
-        let failure = match work(&Region::default()) {
-            Ok(value) => return Ok(value),
-            Err(failure) => failure,
-        };
-        let symbols = formula.symbols();
-        let mut assumed = Assumptions::default();
+        name: &str,
+        operand: Guarded<Expr>,
+        variable: &Node,
+        rest: &[&Node],
+        given: &Assumptions,
+    ) -> Result<Expr> {
+        let symbols = operand.ignoring_guard().symbols();
+        let span = variable.span.opening();
+        let mut parts = Parts::default();
+        let mut arguments = vec![parts.named(operand, span), variable.clone()];
+        for &node in rest {
+            let is_side = name == "limit" && arguments.len() == 3;
+            arguments.push(match is_side || is_infinite(node) {
+                true => node.clone(),
+                false => parts.named(self.value(node)?.into(), node.span),
+            });
+        }
+        let call = trees::call(name, arguments, span);
+
+        let mut assumed = given.clone();
+        let mut outcome = self
+            .evaluate(&call, &parts, &assumed)
+            .map_err(Error::unplaced);
         for (_, condition) in self.premises.inequalities.iter().rev() {
-            if condition.symbols().is_subset(&symbols)
+            if outcome.is_err()
+                && condition.symbols().is_subset(&symbols)
                 && let Ok(more) = assumed.with(condition)
             {
                 assumed = more;
-                if let Ok(value) = work(&assumed.region) {
-                    self.conditions.extend_from_slice(assumed.conditions());
-                    return Ok(value);
-                }
+                outcome = self.evaluate(&call, &parts, &assumed).or(outcome);
             }
         }
-        Err(failure.into())
+        for condition in assumed.conditions().iter().filter(|_| outcome.is_ok()) {
+            self.guard
+                .require(condition.clone(), &Reason::GeneralValues);
+        }
+        outcome
     }
 
-    fn integral(&mut self, operand: &Node, variable: &Atom, bounds: &[&Node]) -> Result<Expr> {
-        let region = Region::default();
-        let integrand = self.value(operand)?;
-        let integrand = self.in_terms_of(&integrand, std::slice::from_ref(variable))?;
+    /// The operand of an integral or a limit, written in its variable.
+    fn operand_in(&mut self, operand: &Node, variable: &Atom) -> Result<Guarded<Expr>> {
+        self.with_own_guard(|translator| {
+            let formula = translator.value(operand)?;
+            translator.in_terms_of(&formula, std::slice::from_ref(variable))
+        })
+    }
+
+    fn integral(&mut self, operand: &Node, over: &Node, bounds: &[&Node]) -> Result<Expr> {
+        let variable = &variable(over)?;
+        let guarded = self.operand_in(operand, variable)?;
+        let integrand = guarded.ignoring_guard().clone();
         if !integrand.is_constant() && !integrand.depends_on(variable) {
             return Err(refusal(operand, "it is not known how this varies"));
         }
@@ -81,133 +106,76 @@ impl Translator<'_> {
                 is_smooth: true,
             };
             let unknown = unknown.to_atom();
-            self.integrands.push((variable.clone(), integrand));
+            self.integrands
+                .push((variable.clone(), guarded.open(&mut self.guard)));
             return Ok((&unknown).into());
         };
-        let low = self.value(low)?;
-        if infinite_side(high) == Some(Side::Right) {
-            return self.assuming(&integrand, |region| {
-                integrand.integral_to_infinity(variable, &low, Side::Right, region)
-            });
-        }
-        let high = self.value(high)?;
         let is_unknown =
             |symbol: &Atom| symbol.as_applied().is_some() && symbol.depends_on(variable);
-        match integrand.integral(variable, &low, &high, &region) {
+        match self.by_builtin(
+            "integrate",
+            guarded.clone(),
+            over,
+            bounds,
+            &Assumptions::default(),
+        ) {
             // It is a number like any other, of which the line may say something.
-            Err(_) if integrand.symbols().iter().any(is_unknown) => {
+            Err(_) if guarded.guard().is_empty() && integrand.symbols().iter().any(is_unknown) => {
                 let bound = integrand.at(variable, &(&unused_symbol(&integrand)).into())?;
                 let unknown = Applied {
                     name: "∫",
                     indices: &[],
                     order: 0,
-                    arguments: &[bound.formula()?, low.formula()?, high.formula()?],
+                    arguments: &[bound.formula()?, self.scalar(low)?, self.scalar(high)?],
                     is_smooth: false,
                 };
                 Ok((&unknown.to_atom()).into())
             }
-            outcome => {
-                let value = outcome?;
-                for (symbol, special) in integrand.special_values(&value, &region) {
-                    self.conditions.push(Expr::relation(
-                        (&symbol).into(),
-                        Signs::NON_ZERO,
-                        (&special).into(),
-                    ));
-                }
-                Ok(value)
-            }
+            outcome => outcome,
         }
     }
 
-    fn repeated(
-        &mut self,
-        function: Function,
-        [term, index, low, high]: [&Node; 4],
-    ) -> Result<Expr> {
-        let region = Region::default();
-        let index = variable(index)?;
-        self.bound.push(index.clone());
-        let term = self
-            .number(term)
-            .and_then(|written| self.expanded(&written));
-        self.bound.pop();
-        let term = term?;
-        let low = self.value(low)?;
-        if infinite_side(high) == Some(Side::Right) && function == Function::Sum {
-            return self.assuming(&term, |region| {
-                term.infinite_sum(&index, &low.formula()?, region)
-            });
-        }
-        let high = self.value(high)?;
-        let binder = Binder {
-            function,
-            term: &term,
-            index: &index,
-            low: &low,
-            high: &high,
+    fn repeated(&mut self, name: &str, [term, over, low, high]: [&Node; 4]) -> Result<Expr> {
+        let index = variable(over)?;
+        let term = self.with_own_guard(|translator| {
+            let written = translator.number(term)?;
+            translator.expanded(&written)
+        })?;
+        let general = self.by_builtin(
+            name,
+            term.clone(),
+            over,
+            &[low, high],
+            &Assumptions::default(),
+        )?;
+        // A text means a geometric sum for a ratio that is not 1.
+        let mut others = term.ignoring_guard().symbols();
+        others.retain(|symbol| !symbol.mentions(&index));
+        let has_new_cases = general.traits().piecewise && !term.ignoring_guard().traits().piecewise;
+        let Some(ratio) = others.iter().exactly_one().ok().filter(|_| has_new_cases) else {
+            return Ok(general);
         };
-        let written = binder.to_expr()?;
-        let is_inner = self
-            .bound
-            .iter()
-            .any(|outer| low.mentions(outer) || high.mentions(outer));
-        if written.as_binder().is_none() || is_inner {
-            return Ok(written);
-        }
-        let least = Expr::from(&(low.formula()? - Scalar::ONE));
-        self.conditions
-            .push(Expr::relation(high.clone(), Signs::NON_NEGATIVE, least));
-        let general = binder.closed_form(&region);
-        if let Some(closed) = general.clone().filter(|closed| !closed.traits().piecewise) {
-            return Ok(closed);
-        }
-        // A geometric sum has its closed form unless the ratio is 1.
-        let others = term
-            .symbols()
-            .into_iter()
-            .filter(|symbol| !symbol.mentions(&index));
-        let Ok(ratio) = others.exactly_one() else {
-            return Ok(general.unwrap_or(written));
-        };
-        let is_not_one = Expr::relation((&ratio).into(), Signs::NON_ZERO, 1.into());
-        let closed = binder.closed_form(&Assumptions::default().with(&is_not_one)?.region);
-        self.conditions
-            .extend(closed.is_some().then_some(is_not_one));
-        Ok(closed.unwrap_or(written))
+        let is_not_one = Expr::relation(ratio.into(), Signs::NON_ZERO, 1.into());
+        self.by_builtin(
+            name,
+            term,
+            over,
+            &[low, high],
+            &Assumptions::default().with(&is_not_one)?,
+        )
     }
 
-    fn limit(
-        &mut self,
-        operand: &Node,
-        variable: &Atom,
-        point: &Node,
-        side: Option<&&Node>,
-    ) -> Result<Expr> {
-        let formula = self.value(operand)?;
-        let formula = self.in_terms_of(&formula, std::slice::from_ref(variable))?;
+    /// `approach` is the point, and perhaps the side.
+    fn limit(&mut self, operand: &Node, by: &Node, approach: &[&Node]) -> Result<Expr> {
+        let variable = &variable(by)?;
+        let guarded = self.operand_in(operand, variable)?;
+        let formula = guarded.ignoring_guard();
         // Nothing says that the author's functions are continuous, or how a sequence ends.
         let is_unknown = |symbol: &Atom| symbol != variable && symbol.mentions(variable);
         if !formula.depends_on(variable) || formula.symbols().iter().any(is_unknown) {
             return Err(refusal(operand, "it is not known how this varies"));
         }
-        let side = side.map(|side| {
-            if side.as_name() == Some("left") {
-                Side::Left
-            } else {
-                Side::Right
-            }
-        });
-        let approach = match infinite_side(point) {
-            Some(end) => Approach::Infinity(end),
-            None => Approach::Point(self.value(point)?, side),
-        };
-        match self.assuming(&formula, |region| {
-            formula.limit(variable, &approach, region)
-        })? {
-            Printable::Formula(value) => Ok(value),
-            _ => Err(Error::new("the limit is infinite")),
-        }
+        self.by_builtin("limit", guarded, by, approach, &Assumptions::default())
     }
 
     /// `None` for any other function.
@@ -226,25 +194,17 @@ impl Translator<'_> {
                 })?;
                 self.derivative(operand, &variable(by)?, order as usize)?
             }
-            ("integrate", [operand, over, bounds @ ..]) => {
-                self.integral(operand, &variable(over)?, bounds)?
+            ("integrate", [operand, over, bounds @ ..]) => self.integral(operand, over, bounds)?,
+            ("sum" | "product", &[term, index, low, high]) => {
+                self.repeated(name, [term, index, low, high])?
             }
-            ("sum", &[term, index, low, high]) => {
-                self.repeated(Function::Sum, [term, index, low, high])?
-            }
-            ("product", &[term, index, low, high]) => {
-                self.repeated(Function::Product, [term, index, low, high])?
-            }
-            ("limit", [operand, by, point, side @ ..]) => {
-                self.limit(operand, &variable(by)?, point, side.first())?
-            }
+            ("limit", [operand, by, approach @ ..]) => self.limit(operand, by, approach)?,
             ("subs", [operand, point]) if let [_, _, by, _] = node.children()[..] => {
-                let by = [variable(by)?];
-                let formula = self.value(operand)?;
-                let value = self
-                    .in_terms_of(&formula, &by)?
-                    .at(&by[0], &self.value(point)?)?;
-                self.expanded(&value)?
+                let by = variable(by)?;
+                let (formula, guard) = self.operand_in(operand, &by)?.into_parts();
+                let at_point = Bindings::from([(by, self.value(point)?)]);
+                self.guard.extend(guard.substitute(&at_point)?);
+                self.expanded(&formula.evaluate(&at_point)?)?
             }
             _ => return Ok(None),
         }))

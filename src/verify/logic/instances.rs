@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::premises::{Equation, Premises, matching, name_and_indices};
+use super::premises::{Equation, Premises, family, matching, name_and_indices};
 use super::translate::Translator;
 use crate::algebra::{Atom, Poly, Scalar, Substitution};
 use crate::effort;
 use crate::expr::Expr;
+use crate::prove::{Deriver, Premise};
+use crate::syntax::edits::Nearby;
 use crate::verify::text::Usage;
 
 const RECENT: usize = 4;
@@ -28,28 +30,6 @@ pub enum Reach {
     /// The last few lines, and those that give a symbol explicitly.
     Near,
     Far,
-}
-
-/// `poly = 0`.
-pub struct Instance {
-    pub equation: Rc<Equation>,
-    pub poly: Poly,
-    pub subject: Option<Atom>,
-    pub divisors: Vec<Scalar>,
-    /// A factor that was left out of `poly`, which must then not be zero.
-    pub cofactor: Option<Poly>,
-    /// Lines that it needs beside its own.
-    definitions: Vec<usize>,
-}
-
-impl Instance {
-    /// Those that a proof by it cites.
-    pub fn lines(&self) -> impl Iterator<Item = usize> {
-        self.definitions
-            .iter()
-            .copied()
-            .chain([self.equation.mark.id])
-    }
 }
 
 /// The values of the running indices that turn one of the `patterns` into one of the `targets`.
@@ -131,7 +111,7 @@ fn instance(
     values: &Substitution,
     premises: &Premises,
     usage: &Usage,
-) -> Option<Instance> {
+) -> Option<Premise> {
     let mut gap = equation.gap.substitute(values).ok()?;
     let mut definitions = equation.definitions.clone();
     // The members of a family of functions may have formulas of their own.
@@ -160,8 +140,8 @@ fn instance(
         Some((rest, factor)) => (factor, Some(rest)),
         None => (whole, None),
     };
-    Some(Instance {
-        equation: equation.clone(),
+    Some(Premise {
+        line: equation.mark.id,
         poly,
         subject: subject.and_then(|subject| subject.as_atom().cloned()),
         divisors: equation
@@ -180,7 +160,7 @@ pub fn gather(
     reach: Reach,
     premises: &Premises,
     usage: &Usage,
-) -> Vec<Instance> {
+) -> Vec<Premise> {
     let equations =
         premises
             .equations
@@ -268,4 +248,31 @@ pub fn gather(
     }
     instances.sort_by_key(|found| found.0);
     instances.into_iter().map(|found| found.1).collect()
+}
+
+/// The plain symbols and the families in the line and in the premises that bear on it.
+pub fn names(deriver: &Deriver) -> Nearby {
+    let atoms = deriver.atoms().filter(|atom| atom.as_applied().is_none());
+    let letters = atoms
+        .filter_map(family)
+        .filter(|own| own.0.chars().all(char::is_alphabetic));
+    let with = |count| {
+        letters
+            .clone()
+            .filter(|own| own.1.len() == count)
+            .map(|own| own.0.to_owned())
+            .unique()
+            .collect()
+    };
+    let indices = letters
+        .clone()
+        .flat_map(|own| own.1)
+        .filter_map(Scalar::as_atom)
+        .filter_map(family);
+    let indices = indices.map(|own| own.0.to_owned()).unique().collect();
+    Nearby {
+        symbols: with(0),
+        families: with(1),
+        indices,
+    }
 }

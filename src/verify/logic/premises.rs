@@ -9,8 +9,9 @@ use super::instances::{long_factors, telling_factor};
 use super::matrices::Grid;
 use super::translate::Translator;
 use crate::algebra::{Applied, Atom, AtomKind, Name, Poly, Scalar, Substitution};
-use crate::expr::{Bindings, Expr};
+use crate::expr::{Bindings, Expr, Guard, Guarded};
 use crate::lang::Error;
+use crate::prove::Derivation;
 use crate::verify::text::Usage;
 
 /// Older ones are forgotten, so that time is linear in the document's length.
@@ -55,6 +56,8 @@ pub struct Function {
     /// The left side, whose arguments are symbols.
     pub heading: Atom,
     pub body: Expr,
+    /// The conditions of that formula.
+    pub guard: Guard,
     pub running: Vec<Atom>,
     /// Indices on the right alone: `S(x) = a_i + …` is about the piece i.
     pub loose: Vec<Atom>,
@@ -211,7 +214,8 @@ impl Equation {
 }
 
 impl Function {
-    pub fn new(mark: Mark, heading: Atom, body: Expr, usage: &Usage) -> Self {
+    pub fn new(mark: Mark, heading: Atom, body: Guarded<Expr>, usage: &Usage) -> Self {
+        let (body, guard) = body.into_parts();
         let mut symbols = body.symbols();
         symbols.insert(heading.clone());
         let indices = symbols
@@ -233,6 +237,7 @@ impl Function {
             mark,
             heading,
             body,
+            guard,
             running,
             loose,
         }
@@ -343,6 +348,14 @@ impl Premises {
     pub fn value_of(&self, atom: &Atom) -> Option<(&Equation, Scalar)> {
         let mut equations = self.equations.iter().rev();
         equations.find_map(|equation| Some((&**equation, equation.value_of(atom)?)))
+    }
+
+    /// A value with the explicit values of its symbols put in; if `only_numbers`, only constant ones.
+    pub fn substituted(&self, value: &Scalar, only_numbers: bool) -> Option<Derivation> {
+        Derivation::of(value).substituted(|symbol| {
+            let (equation, value) = self.value_of(symbol)?;
+            (!only_numbers || value.is_constant()).then_some((equation.mark.id, value))
+        })
     }
 
     /// Forgets these lines, and what was derived from them.

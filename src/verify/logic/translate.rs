@@ -1,4 +1,8 @@
 //! From a document's syntax trees to formulas, with its functions put in.
+//!
+//! A tree is lowered to the language: each part whose meaning is the document's own, such as a value
+//! of the author's function or a total derivative, is worked out here and named. The language's
+//! evaluator does the rest, and so gives the same values and conditions as in a script.
 
 use std::collections::BTreeSet;
 
@@ -6,12 +10,13 @@ use itertools::Itertools;
 
 use super::one_sided::as_one_sided;
 use super::premises::{Function as Definition, Premises, family};
-use crate::algebra::{Applied, Atom, Function, Region, Scalar, linear};
+use crate::algebra::{Applied, Atom, Region, Scalar};
 use crate::effort;
-use crate::expr::{Bindings, Expr, Head as Operation};
-use crate::lang::Error;
+use crate::expr::{Bindings, Expr, Guard, Guarded, Reason};
 use crate::lang::builtins::LIBRARY;
-use crate::syntax::{Kind, Node, Operator, Step};
+use crate::lang::{Error, Parts, Value};
+use crate::prove::Assumptions;
+use crate::syntax::{Kind, Node, Operator};
 use crate::verify::text::{Head, Usage, is_transposition};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -24,12 +29,13 @@ pub struct Translator<'a> {
     pub usage: &'a Usage,
     /// The lines whose definitions have been used.
     pub cited: BTreeSet<usize>,
-    /// What the sums need of their bounds.
-    pub conditions: Vec<Expr>,
+    /// The conditions of the formulas so far.
+    pub guard: Guard,
+    /// Whether closed forms are held against special numbers.
+    pub is_audited: bool,
     /// Of the indefinite integrals so far, each with its variable. Its place is the integral's index.
     pub integrands: Vec<(Atom, Expr)>,
-    /// The indices of the sums around the place.
-    pub bound: Vec<Atom>,
+
     /// The names in the line, which tell the piece that it is about.
     mentioned: BTreeSet<Atom>,
     depth: usize,
@@ -45,9 +51,10 @@ impl<'a> Translator<'a> {
             premises,
             usage,
             cited: BTreeSet::new(),
-            conditions: Vec::new(),
+            guard: Guard::default(),
+            is_audited: false,
             integrands: Vec::new(),
-            bound: Vec::new(),
+
             mentioned: BTreeSet::new(),
             depth: 0,
         }
@@ -87,45 +94,131 @@ impl<'a> Translator<'a> {
 
     /// The formula, in which the author's functions are still unknown.
     pub fn written(&mut self, node: &Node) -> Result<Expr> {
+        let mut parts = Parts::default();
+        let lowered = self.lowered(node, &mut parts)?;
+        self.evaluate(&lowered, &parts, &Assumptions::default())
+    }
+
+    /// The value of a tree in the language. Its conditions are added to the guard.
+    pub fn evaluate(
+        &mut self,
+        node: &Node,
+        parts: &Parts,
+        assumptions: &Assumptions,
+    ) -> Result<Expr> {
+        let value = parts.evaluate(node, assumptions, self.is_audited)?;
+        match value.open(&mut self.guard) {
+            Value::Formula(expr) | Value::Condition(expr) => Ok(expr),
+            Value::Infinity { .. } => Err(refusal(node, "the limit is infinite")),
+            _ => Err(refusal(node, "this is not a number")),
+        }
+    }
+
+    /// What `work` gives, with the conditions that it alone has needed.
+    pub fn with_own_guard(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<Guarded<Expr>> {
+        let outer = std::mem::take(&mut self.guard);
+        let outcome = work(self);
+        let guard = std::mem::replace(&mut self.guard, outer);
+        Ok(Guarded::new(outcome?, guard))
+    }
+
+    /// The tree with a name from `parts` in place of each part that the language would not understand.
+    fn lowered(&mut self, node: &Node, parts: &mut Parts) -> Result<Node> {
         effort::spend(1);
-        self.dispatch(node).map_err(|error| error.at(node.span))
+        let own_part = self.own_part(node).map_err(|error| error.at(node.span))?;
+        if let Some(formula) = own_part {
+            return Ok(parts.named(formula.into(), node.span));
+        }
+        self.require_numbers(node)?;
+        let mut failure = None;
+        let mut lower = |child: &Node| {
+            // The rows of a determinant are the only lists here.
+            let is_det = node.as_call().is_some_and(|call| call.0 == "det");
+            let lowered = match child.items().filter(|_| is_det) {
+                Some(_) => self.lowered_rows(child, parts),
+                None => self.lowered(child, parts),
+            };
+            lowered.unwrap_or_else(|error| {
+                failure.get_or_insert(error);
+                child.clone()
+            })
+        };
+        let lowered = node.map_children(&mut lower);
+        failure.map_or(Ok(lowered), Err)
     }
 
-    fn all(&mut self, nodes: &[&Node]) -> Result<Vec<Expr>> {
-        nodes.iter().map(|node| self.written(node)).collect()
+    fn lowered_rows(&mut self, rows: &Node, parts: &mut Parts) -> Result<Node> {
+        let Some(items) = rows.items() else {
+            return self.lowered(rows, parts);
+        };
+        let items = items.iter().map(|item| self.lowered_rows(item, parts));
+        Ok(Node::new(Kind::List(items.try_collect()?), rows.span))
     }
 
-    fn dispatch(&mut self, node: &Node) -> Result<Expr> {
+    /// The formula of a part whose meaning depends on the document; `None` for any other.
+    fn own_part(&mut self, node: &Node) -> Result<Option<Expr>> {
         if let Some((head, arguments)) = Head::of_call(node) {
-            return self.application(head, &arguments);
+            return self.application(head, &arguments).map(Some);
         }
-        match &node.kind {
-            Kind::Number(value) => Ok(value.clone().into()),
-            Kind::Name(name) => match name.as_str() {
-                "pi" => Ok((&Atom::pi()).into()),
-                "infinity" => Err(Error::new("infinity is not a number")),
-                "true" | "false" => Ok((name == "true").into()),
-                _ => Ok((&Atom::symbol(name)).into()),
+        match (&node.kind, node.as_call()) {
+            (Kind::Primes(operand, order), _) => self.primed(operand, *order).map(Some),
+            (_, Some((name, arguments))) => self.calculus(node, name, &arguments),
+            _ => Ok(None),
+        }
+    }
+
+    /// Refuses an operation that may be on vectors or matrices, or that a document means otherwise
+    /// than a script does.
+    fn require_numbers(&self, node: &Node) -> Result<()> {
+        let commuting = |operands: Vec<&Node>| match operands
+            .into_iter()
+            .find(|operand| self.has_array(operand))
+        {
+            Some(operand) => Err(refusal(operand, "this may be a vector or a matrix")),
+            None => Ok(()),
+        };
+        let reason = match (&node.kind, node.as_call()) {
+            (Kind::Name(name), _) if name == "infinity" => "infinity is not a number",
+            (Kind::Power(parts), _) if is_transposition(parts) => "this may be a transposed matrix",
+            (Kind::Power(_) | Kind::Abs(_), _) => return commuting(node.children()),
+            (Kind::Sequence(_, steps), _) => match steps[0].operator {
+                Operator::Times | Operator::Over | Operator::Beside => {
+                    if node
+                        .children()
+                        .into_iter()
+                        .filter(|operand| self.has_array(operand))
+                        .count()
+                        > 1
+                    {
+                        return Err(refusal(
+                            node,
+                            "this may be a product of vectors or matrices",
+                        ));
+                    }
+                    let divisions = steps.iter().filter(|step| step.operator == Operator::Over);
+                    return commuting(divisions.map(|step| &step.operand).collect());
+                }
+                Operator::Range => "this is not a number",
+                _ => return Ok(()),
             },
-            Kind::Index(base, indices) if let Some(name) = base.as_name() => {
-                Ok((&Atom::indexed(name, self.scalars(indices)?)).into())
+            (_, Some(("min" | "max", arguments))) if arguments.len() == 1 => {
+                "this is an extreme of a function"
             }
-            Kind::Primes(operand, order) => self.primed(operand, *order),
-            Kind::Group(inner) => self.written(inner),
-            Kind::Negate(inner) => Ok(-self.number(inner)?),
-            Kind::Not(inner) => Ok(self.condition(inner)?.negated()),
-            Kind::Abs(inner) => Ok(Expr::call(Function::Abs, vec![self.commuting(inner)?])?),
-            Kind::Power(parts) if is_transposition(parts) => {
-                Err(Error::new("this may be a transposed matrix"))
+            (_, Some((name, arguments))) if LIBRARY.is_elementary(name) => {
+                return commuting(arguments);
             }
-            Kind::Power(parts) => {
-                let base = self.commuting(&parts[0])?;
-                Ok(base.pow(&self.commuting(&parts[1])?)?)
-            }
-            Kind::Sequence(first, steps) => self.sequence(node, first, steps),
-            Kind::Call(..) => self.built_in(node),
-            _ => Err(Error::new("this is not a number")),
-        }
+            (_, Some(("piecewise", arguments))) if arguments.len() > 1 => return Ok(()),
+            (_, Some(("det", _))) => return Ok(()),
+            (_, Some((name, _))) => &format!("`{name}` is not understood here"),
+            (Kind::Call(..), _) => "this call is not understood",
+            (Kind::Index(base, _), _) if base.as_name().is_none() => "this is not a number",
+            (Kind::List(_) | Kind::Tuple(_) | Kind::Text(_), _) => "this is not a number",
+            _ => return Ok(()),
+        };
+        Err(refusal(node, reason))
     }
 
     pub fn scalars<'n>(
@@ -143,12 +236,17 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn condition(&mut self, node: &Node) -> Result<Expr> {
-        let value = self.written(node)?;
-        match value.is_condition() {
-            true => Ok(value),
-            false => Err(refusal(node, "this is not a condition")),
-        }
+    pub fn partial_derivative(
+        &mut self,
+        formula: &Expr,
+        variable: &Atom,
+        order: usize,
+    ) -> Result<Expr> {
+        let (derivative, clauses) = Region::default()
+            .for_general_values(|region| formula.derivative(variable, order, region));
+        self.guard
+            .extend(Guard::of_clauses(clauses, &Reason::GeneralValues));
+        Ok(derivative?)
     }
 
     fn has_array(&self, node: &Node) -> bool {
@@ -161,73 +259,6 @@ impl<'a> Translator<'a> {
                 .children()
                 .into_iter()
                 .any(|child| self.has_array(child)),
-        }
-    }
-
-    /// A formula that has no vector or matrix in it.
-    fn commuting(&mut self, node: &Node) -> Result<Expr> {
-        match self.has_array(node) {
-            true => Err(refusal(node, "this may be a vector or a matrix")),
-            false => self.number(node),
-        }
-    }
-
-    fn sequence(&mut self, node: &Node, first: &Node, steps: &[Step]) -> Result<Expr> {
-        let operands = node.children();
-        match steps[0].operator {
-            Operator::Plus | Operator::Minus => {
-                let mut terms = vec![self.number(first)?];
-                for step in steps {
-                    let term = self.number(&step.operand)?;
-                    terms.push(if step.operator == Operator::Minus {
-                        -term
-                    } else {
-                        term
-                    });
-                }
-                Ok(Expr::sum(&terms))
-            }
-            Operator::Times | Operator::Over | Operator::Beside => {
-                if operands
-                    .iter()
-                    .filter(|operand| self.has_array(operand))
-                    .count()
-                    > 1
-                {
-                    return Err(Error::new("this may be a product of vectors or matrices"));
-                }
-                let mut factors = vec![self.number(first)?];
-                for step in steps {
-                    factors.push(match step.operator {
-                        Operator::Over => self.commuting(&step.operand)?.pow(&(-1).into())?,
-                        _ => self.number(&step.operand)?,
-                    });
-                }
-                Ok(Expr::product(&factors))
-            }
-            Operator::Relation(_) => {
-                let signs = steps.iter().filter_map(|step| match step.operator {
-                    Operator::Relation(signs) => Some(signs),
-                    _ => None,
-                });
-                let sides = operands
-                    .iter()
-                    .map(|side| self.number(side))
-                    .try_collect()?;
-                Ok(Expr::raw(Operation::Chain(signs.collect()), sides))
-            }
-            Operator::And | Operator::Or => {
-                let parts = operands
-                    .iter()
-                    .map(|part| self.condition(part))
-                    .try_collect()?;
-                Ok(if steps[0].operator == Operator::And {
-                    Expr::all(parts)
-                } else {
-                    Expr::any(parts)
-                })
-            }
-            _ => Err(Error::new("this is not a number")),
         }
     }
 
@@ -253,48 +284,6 @@ impl<'a> Translator<'a> {
             is_smooth: true,
         };
         Ok((&value.to_atom()).into())
-    }
-
-    fn built_in(&mut self, node: &Node) -> Result<Expr> {
-        let (name, arguments) = node
-            .as_call()
-            .ok_or_else(|| Error::new("this call is not understood"))?;
-        if let Some(value) = self.calculus(node, name, &arguments)? {
-            return Ok(value);
-        }
-        let takes_them = LIBRARY
-            .find(name)
-            .is_some_and(|builtin| builtin.arity.contains(&arguments.len()));
-        match ((LIBRARY.elementary)(name), name, &arguments[..]) {
-            (Some(Function::Min | Function::Max), _, [_]) => {
-                Err(Error::new("this is an extreme of a function"))
-            }
-            (Some(function), ..) if takes_them => {
-                let arguments = arguments.iter().map(|argument| self.commuting(argument));
-                Ok(Expr::call(function, arguments.try_collect()?)?)
-            }
-            (_, "piecewise", _) => {
-                let operands = self.all(&arguments)?;
-                let is_misplaced = |(place, operand): (usize, &Expr)| {
-                    operand.is_condition() != (place % 2 == 0 && place + 1 < operands.len())
-                };
-                if operands.iter().enumerate().any(is_misplaced) {
-                    return Err(Error::new("these cases are not understood"));
-                }
-                Ok(Expr::piecewise(operands.len(), |k| {
-                    Ok::<_, Error>(Ok(operands[k].clone()))
-                })??)
-            }
-            (_, "det", [rows]) if let Some(rows) = rows.items() => {
-                let row = |row: &Node| self.scalars(row.items().unwrap_or_default());
-                let rows: Vec<_> = rows.iter().map(row).try_collect()?;
-                match rows.iter().all(|row| row.len() == rows.len()) {
-                    true => Ok((&linear::determinant(&rows)).into()),
-                    false => Err(Error::new("this determinant is not square")),
-                }
-            }
-            _ => Err(Error::new(format!("`{name}` is not understood here"))),
-        }
     }
 
     /// With each value of a function that has a formula worked out.
@@ -350,7 +339,7 @@ impl<'a> Translator<'a> {
         }
         self.cited.insert(line);
         let formula = self.in_terms_of(&formula, std::slice::from_ref(&variable))?;
-        let derivative = formula.derivative(&variable, value.order, &Region::default())?;
+        let derivative = self.partial_derivative(&formula, &variable, value.order)?;
         Ok(Some(derivative.at(&variable, &point.into())?))
     }
 
@@ -372,7 +361,7 @@ impl<'a> Translator<'a> {
             body = self.in_terms_of(&body, &parameters)?;
         }
         if order > 0 {
-            body = body.derivative(&parameters[0], order, &Region::default())?;
+            body = self.partial_derivative(&body, &parameters[0], order)?;
         }
         let mut bindings = indices;
         bindings.extend(
@@ -380,6 +369,7 @@ impl<'a> Translator<'a> {
                 .into_iter()
                 .zip(value.arguments.iter().map(Expr::from)),
         );
+        self.guard.extend(definition.guard.substitute(&bindings)?);
         self.expanded(&body.substitute(&bindings)?).map(Some)
     }
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::premises::{Function as Definition, family};
 use super::translate::{DEEPEST_DEFINITION, Result, Translator, refusal};
-use crate::algebra::{Atom, Region};
+use crate::algebra::Atom;
 use crate::expr::{Bindings, Expr};
 use crate::lang::Error;
 use crate::syntax::Node;
@@ -140,10 +140,9 @@ impl Translator<'_> {
 
     /// d/dx e = ∂e/∂x + Σ ∂e/∂y y', over the letters y that are differentiated by x somewhere.
     fn total_derivative(&mut self, formula: &Expr, variable: &Atom) -> Result<Expr> {
-        let region = Region::default();
         let formula = self.substituted(formula, std::slice::from_ref(variable), 0)?;
         let by = plain_name(variable).unwrap_or_default();
-        let mut terms = vec![formula.derivative(variable, 1, &region)?];
+        let mut terms = vec![self.partial_derivative(&formula, variable, 1)?];
         for symbol in formula
             .symbols()
             .iter()
@@ -173,7 +172,7 @@ impl Translator<'_> {
                 _ => continue,
             };
             let slope = Expr::from(&Atom::indexed(&slope, indices.to_vec()));
-            terms.push(formula.derivative(symbol, 1, &region)? * slope);
+            terms.push(self.partial_derivative(&formula, symbol, 1)? * slope);
         }
         self.expanded(&Expr::sum(&terms))
     }

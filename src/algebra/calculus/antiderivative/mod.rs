@@ -45,6 +45,12 @@ impl Scalar {
             depth: 0,
         };
         let found = integrator.integral(self)?;
+        // The rules divide by frequencies, exponents and differences of roots.
+        for divisor in found.iter().flat_map(|found| found.divisors(variable)) {
+            if region.is_zero(&divisor.factor_free_of(variable))? {
+                return Err(Error::unsupported("cannot integrate {} for these values").with([self]));
+            }
+        }
         let is_unspecified = |atom: &Atom| {
             integrator.is_call(atom) && atom.as_applied().is_some_and(|value| value.is_smooth)
         };

@@ -1,26 +1,17 @@
 //! The exact proof: each equation is solved for a symbol that it is linear in, and put into the rest.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 
-use super::instances::Instance;
+use super::{Derivation, Premise};
 use crate::algebra::{Atom, Poly, Scalar};
 
-#[derive(Default, Clone)]
-pub struct Proof {
-    pub lines: BTreeSet<usize>,
-    /// It divides by these, though no line does.
-    pub divisors: Vec<Scalar>,
-}
-
 pub struct Elimination {
-    value: Scalar,
+    /// What is left of the value so far.
+    derivation: Derivation,
     /// Each is zero.
     equations: Vec<Poly>,
     /// None of these is.
     known: Vec<Scalar>,
-    proof: Proof,
 }
 
 impl Elimination {
@@ -28,22 +19,21 @@ impl Elimination {
     pub fn new<'a>(
         value: &Scalar,
         divisors: &[Scalar],
-        instances: impl Iterator<Item = &'a Instance> + Clone,
+        premises: impl Iterator<Item = &'a Premise> + Clone,
     ) -> Self {
         let mut elimination = Self {
-            value: value.clone(),
-            equations: instances.clone().map(|own| own.poly.clone()).collect(),
-            known: instances
+            derivation: Derivation::of(value),
+            equations: premises.clone().map(|own| own.poly.clone()).collect(),
+            known: premises
                 .clone()
                 .flat_map(|own| &own.divisors)
                 .chain(divisors)
                 .cloned()
                 .collect(),
-            proof: Proof::default(),
         };
-        for instance in instances {
-            elimination.proof.lines.extend(instance.lines());
-            if let Some(cofactor) = &instance.cofactor {
+        for premise in premises {
+            elimination.derivation.lines.extend(premise.lines());
+            if let Some(cofactor) = &premise.cofactor {
                 elimination.divide_by(cofactor);
             }
         }
@@ -52,26 +42,22 @@ impl Elimination {
 
     /// The part of it that is not known to be non-zero.
     fn doubtful_part(&self, divisor: &Poly) -> Scalar {
-        let mut rest = divisor.clone();
-        for other in self
+        let known = self
             .known
             .iter()
-            .flat_map(|own| [own.numerator(), own.denominator()])
-        {
-            let mut common = other;
-            while !rest.is_number() && !common.is_number() {
-                common = rest.gcd(&common);
-                rest = rest.over(&common);
-            }
-        }
-        rest.primitive().into()
+            .flat_map(|value| [value.numerator(), value.denominator()]);
+        divisor
+            .clone()
+            .without_factors_of(&known.collect_vec())
+            .primitive()
+            .into()
     }
 
     fn divide_by(&mut self, divisor: &Poly) {
         let doubtful = self.doubtful_part(divisor);
         if !doubtful.is_constant() {
             self.known.push(doubtful.clone());
-            self.proof.divisors.push(doubtful);
+            self.derivation.divisors.push(doubtful);
         }
     }
 
@@ -90,7 +76,7 @@ impl Elimination {
             own.replace_atoms(&mut |atom| Ok((atom == pivot).then(|| solution.clone())))
                 .ok()
         };
-        self.value = solved(&self.value)?;
+        self.derivation.rest = solved(&self.derivation.rest)?;
         for equation in &mut self.equations {
             *equation = solved(&equation.clone().into())?.numerator();
         }
@@ -107,29 +93,29 @@ impl Elimination {
     }
 
     /// The value that is left, with a pivot for each equation in turn.
-    pub fn by_pivots<'a>(
-        mut self,
-        pivots: impl Iterator<Item = &'a Atom>,
-    ) -> Option<(Scalar, Proof)> {
+    pub fn by_pivots<'a>(mut self, pivots: impl Iterator<Item = &'a Atom>) -> Option<Derivation> {
         for pivot in pivots {
             self.step(0, pivot)?;
         }
-        Some((self.value, self.proof))
+        Some(self.derivation)
     }
 
     /// The same, with the pivot whose coefficient is the least likely to vanish at each step.
-    pub fn by_simplest_pivots(
-        mut self,
-        is_free: impl Fn(&Atom) -> bool,
-    ) -> Option<(Scalar, Proof)> {
+    pub fn by_simplest_pivots(mut self, is_free: impl Fn(&Atom) -> bool) -> Option<Derivation> {
         while !self.equations.is_empty() {
             // A multiple of an equation needs no division.
-            let [top, bottom] = [self.value.numerator(), self.value.denominator()];
+            let [top, bottom] = [
+                self.derivation.rest.numerator(),
+                self.derivation.rest.denominator(),
+            ];
             let divides = |own: &Poly| {
                 !own.is_number() && top.divide(own).is_some() && bottom.gcd(own).is_number()
             };
             if self.equations.len() == 1 && divides(&self.equations[0]) {
-                return Some((Scalar::ZERO, self.proof));
+                return Some(Derivation {
+                    rest: Scalar::ZERO,
+                    ..self.derivation
+                });
             }
             let choices = self
                 .equations
@@ -157,6 +143,6 @@ impl Elimination {
                 .map(|best| (best.0, best.1.clone()))?;
             self.step(place, &pivot)?;
         }
-        Some((self.value, self.proof))
+        Some(self.derivation)
     }
 }

@@ -1,22 +1,17 @@
-//! Deriving an equation from instances of the premises: a model finds the few that are needed,
-//! and exact elimination is the proof.
+//! Choosing the premises that an equation needs, by a random solution of them all.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::elimination::{Elimination, Proof};
-use super::instances::{Instance, Reach, gather};
+use super::exact::Elimination;
 use super::model::{Image, Model, PRIME, Symbol, Term};
-use super::premises::{Premises, family};
+use super::{Derivation, Premise};
 use crate::algebra::{Atom, Poly, Scalar};
 use crate::effort;
-use crate::syntax::edits::Nearby;
-use crate::verify::text::Usage;
 
 /// More would be no step that a reader can take.
 const MOST_EQUATIONS: usize = 24;
-const MOST_SUBSTITUTIONS: usize = 8;
 /// How many of the newest premises an equation may be a multiple of.
 const RECENT: usize = 3;
 
@@ -36,7 +31,7 @@ enum Preference {
 }
 
 pub struct Deriver {
-    instances: Vec<Instance>,
+    premises: Vec<Premise>,
     images: Vec<Image>,
     numbers: BTreeMap<Atom, usize>,
     atoms: Vec<Atom>,
@@ -50,15 +45,10 @@ pub struct Deriver {
 }
 
 impl Deriver {
-    pub fn new(
-        about: &BTreeSet<Atom>,
-        fixed: BTreeSet<Atom>,
-        reach: Reach,
-        premises: &Premises,
-        usage: &Usage,
-    ) -> Self {
+    /// For a line with the symbols `about`, from premises of which the newest come first.
+    pub fn new(about: &BTreeSet<Atom>, fixed: BTreeSet<Atom>, premises: Vec<Premise>) -> Self {
         let mut deriver = Self {
-            instances: Vec::new(),
+            premises: Vec::new(),
             images: Vec::new(),
             numbers: BTreeMap::new(),
             atoms: Vec::new(),
@@ -68,49 +58,23 @@ impl Deriver {
             fixed,
             model: Model::solving(&[], &[], &[], 1),
         };
-        for instance in gather(about, reach, premises, usage) {
-            if let Some(image) = deriver.image(&instance) {
+        for premise in premises {
+            if let Some(image) = deriver.image(&premise) {
                 deriver.images.push(image);
-                deriver.instances.push(instance);
+                deriver.premises.push(premise);
             }
         }
         deriver.model = deriver.model_of(&(0..deriver.images.len()).collect_vec(), 1);
         deriver
     }
 
-    pub fn instances(&self) -> &[Instance] {
-        &self.instances
+    pub fn premises(&self) -> &[Premise] {
+        &self.premises
     }
 
-    /// The plain symbols and the families in the line and in the premises that bear on it.
-    pub fn names(&self) -> Nearby {
-        let atoms = self
-            .about
-            .iter()
-            .chain(&self.atoms)
-            .filter(|atom| atom.as_applied().is_none());
-        let letters = atoms
-            .filter_map(family)
-            .filter(|own| own.0.chars().all(char::is_alphabetic));
-        let with = |count| {
-            letters
-                .clone()
-                .filter(|own| own.1.len() == count)
-                .map(|own| own.0.to_owned())
-                .unique()
-                .collect()
-        };
-        let indices = letters
-            .clone()
-            .flat_map(|own| own.1)
-            .filter_map(Scalar::as_atom)
-            .filter_map(family);
-        let indices = indices.map(|own| own.0.to_owned()).unique().collect();
-        Nearby {
-            symbols: with(0),
-            families: with(1),
-            indices,
-        }
+    /// Those of the line, and those of the premises.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> + Clone {
+        self.about.iter().chain(&self.atoms)
     }
 
     fn model_of(&self, chosen: &[usize], seed: u64) -> Model {
@@ -122,7 +86,7 @@ impl Deriver {
             return number;
         }
         let count = self.families.len();
-        let name = family(atom).map_or("", |own| own.0);
+        let name = atom.name().map_or("", |name| &name.text);
         let is_fixed = atom.is_constant() || Scalar::from(atom).symbols().is_subset(&self.fixed);
         let family = *self.families.entry(name.to_owned()).or_insert(count);
         self.symbols.push(Symbol { family, is_fixed });
@@ -146,12 +110,9 @@ impl Deriver {
         terms.collect()
     }
 
-    fn image(&mut self, instance: &Instance) -> Option<Image> {
-        let terms = self.terms(&instance.poly)?;
-        let subject = instance
-            .subject
-            .as_ref()
-            .map(|subject| self.number(subject));
+    fn image(&mut self, premise: &Premise) -> Option<Image> {
+        let terms = self.terms(&premise.poly)?;
+        let subject = premise.subject.as_ref().map(|subject| self.number(subject));
         let symbols: BTreeSet<_> = terms
             .iter()
             .flat_map(|term| &term.1)
@@ -203,7 +164,7 @@ impl Deriver {
         self.in_model(value, None)
     }
 
-    /// A least set of the instances that passes.
+    /// A least set of the premises that passes.
     fn support(
         &mut self,
         order: Preference,
@@ -219,7 +180,7 @@ impl Deriver {
         if order != Preference::Newest || !passes(self, &chosen) {
             chosen = (0..self.images.len()).collect();
             let strangers = |place: &usize| {
-                self.instances[*place]
+                self.premises[*place]
                     .poly
                     .atoms()
                     .iter()
@@ -259,13 +220,13 @@ impl Deriver {
         divisors: &[Scalar],
         chosen: &[usize],
         is_done: impl Fn(&Scalar) -> bool,
-    ) -> Option<(Scalar, Proof)> {
+    ) -> Option<Derivation> {
         let order = self.model_of(chosen, 1).order;
         let start = || {
             Elimination::new(
                 value,
                 divisors,
-                order.iter().map(|step| &self.instances[step.0]),
+                order.iter().map(|step| &self.premises[step.0]),
             )
         };
         let is_free = |atom: &Atom| {
@@ -275,33 +236,33 @@ impl Deriver {
         };
         let carefully = || start().by_simplest_pivots(is_free);
         let as_planned = || start().by_pivots(order.iter().map(|step| &self.atoms[step.1]));
-        let attempt = |work: &dyn Fn() -> Option<(Scalar, Proof)>| {
+        let attempt = |work: &dyn Fn() -> Option<Derivation>| {
             effort::within(ELIMINATION_BUDGET, work)
                 .ok()?
-                .filter(|found| is_done(&found.0))
+                .filter(|found| is_done(&found.rest))
         };
         match attempt(&carefully) {
-            Some(found) if found.1.divisors.is_empty() => Some(found),
+            Some(found) if found.divisors.is_empty() => Some(found),
             first => first
                 .into_iter()
                 .chain(attempt(&as_planned))
-                .min_by_key(|found| found.1.divisors.len()),
+                .min_by_key(|found| found.divisors.len()),
         }
     }
 
     /// Premises that say too much together, as two end conditions do, prove anything after a
     /// division by something long, or by a factor of a premise.
-    fn is_plausible(&self, proof: &Proof) -> bool {
+    fn is_plausible(&self, proof: &Derivation) -> bool {
         let is_stated = |divisor: &Poly| {
-            self.instances
+            self.premises
                 .iter()
                 .filter_map(|own| own.cofactor.as_ref())
                 .any(|own| own.divide(divisor).is_some())
         };
         let is_simple = |divisor: &Poly| {
             let is_factor =
-                |own: &Instance| divisor.term_count() > 1 && own.poly.divide(divisor).is_some();
-            divisor.term_count() <= MOST_TERMS_OF_A_DIVISOR && !self.instances.iter().any(is_factor)
+                |own: &Premise| divisor.term_count() > 1 && own.poly.divide(divisor).is_some();
+            divisor.term_count() <= MOST_TERMS_OF_A_DIVISOR && !self.premises.iter().any(is_factor)
         };
         let divisors = proof
             .divisors
@@ -323,7 +284,7 @@ impl Deriver {
     }
 
     /// A proof that `gap` is 0, if the model suggests one.
-    pub fn proof(&mut self, gap: &Scalar, divisors: &[Scalar]) -> Option<Proof> {
+    pub fn proof(&mut self, gap: &Scalar, divisors: &[Scalar]) -> Option<Derivation> {
         if let Some(proof) = self.as_multiple(gap) {
             return Some(proof);
         }
@@ -332,11 +293,10 @@ impl Deriver {
             let chosen = self.support(order, |own, chosen| {
                 own.in_model(gap, Some(&own.model_of(chosen, 1))) == Some(0)
             })?;
-            let (_, proof) =
-                self.eliminated(gap, divisors, &chosen, Scalar::is_identically_zero)?;
+            let proof = self.eliminated(gap, divisors, &chosen, Scalar::is_identically_zero)?;
             self.is_plausible(&proof).then_some(proof)
         };
-        let length = |proof: &Proof| (proof.divisors.len(), proof.lines.len());
+        let length = |proof: &Derivation| (proof.divisors.len(), proof.lines.len());
         let mut best = None;
         for order in [Preference::Newest, Preference::Closest, Preference::Oldest] {
             best = best.into_iter().chain(by(order)).min_by_key(length);
@@ -351,9 +311,9 @@ impl Deriver {
     }
 
     /// Of a recent premise, which need not be linear in anything.
-    fn as_multiple(&self, gap: &Scalar) -> Option<Proof> {
+    fn as_multiple(&self, gap: &Scalar) -> Option<Derivation> {
         let top = gap.numerator();
-        let divides = |own: &&Instance| {
+        let divides = |own: &&Premise| {
             own.cofactor.is_none()
                 && own
                     .poly
@@ -362,12 +322,13 @@ impl Deriver {
                     .all(|atom| top.atoms().contains(atom))
                 && top.divide(&own.poly).is_some()
         };
-        let found = self.instances.iter().take(RECENT).find(divides)?;
+        let found = self.premises.iter().take(RECENT).find(divides)?;
         // The premise must not make the line's own divisor vanish.
         gap.denominator()
             .gcd(&found.poly)
             .is_number()
-            .then(|| Proof {
+            .then(|| Derivation {
+                rest: Scalar::ZERO,
                 lines: found.lines().collect(),
                 divisors: Vec::new(),
             })
@@ -380,7 +341,7 @@ impl Deriver {
     }
 
     /// The value in the fixed symbols alone, if the premises settle it.
-    pub fn settled(&mut self, value: &Scalar, divisors: &[Scalar]) -> Option<(Scalar, Proof)> {
+    pub fn settled(&mut self, value: &Scalar, divisors: &[Scalar]) -> Option<Derivation> {
         let chosen = self.support(Preference::Newest, |own, chosen| {
             let [first, second] =
                 [1, 2].map(|seed| own.in_model(value, Some(&own.model_of(chosen, seed))));
@@ -389,41 +350,5 @@ impl Deriver {
         self.eliminated(value, divisors, &chosen, |rest| {
             rest.symbols().is_subset(&self.fixed)
         })
-    }
-}
-
-impl Premises {
-    /// With explicit values put in, inside roots and arguments too, until the value vanishes or
-    /// none is left.
-    pub fn substituted(&self, value: &Scalar, only_numbers: bool) -> Option<(Scalar, Proof)> {
-        let mut value = value.clone();
-        let mut proof = Proof::default();
-        let mut seen = BTreeSet::new();
-        for _ in 0..MOST_SUBSTITUTIONS {
-            let symbols = value
-                .symbols()
-                .into_iter()
-                .filter(|symbol| !seen.contains(symbol));
-            let found = symbols.filter_map(|symbol| Some((self.value_of(&symbol)?, symbol)));
-            let found = found
-                .filter(|((_, value), _)| !only_numbers || value.is_constant())
-                .collect_vec();
-            if found.is_empty() {
-                break;
-            }
-            // The newest first, so that no more is cited than is needed.
-            for ((equation, own), symbol) in found
-                .into_iter()
-                .sorted_by_key(|found| std::cmp::Reverse(found.0.0.mark.id))
-            {
-                if value.is_identically_zero() {
-                    return Some((Scalar::ZERO, proof));
-                }
-                value = value.at(&symbol, &own).ok()?;
-                proof.lines.insert(equation.mark.id);
-                seen.insert(symbol);
-            }
-        }
-        Some((value, proof))
     }
 }

@@ -1,0 +1,189 @@
+//! How the conditions of operands become those of a result.
+//!
+//! Each node is evaluated with a guard of its own, which starts empty. Opening an operand moves the
+//! operand's conditions there, and so does a computation for general values. The node's value then
+//! leaves with all of them. So an operation need do nothing to pass conditions on. Only one that
+//! replaces or binds a symbol has to treat the guard as it treats the value.
+
+use std::sync::Arc;
+
+use super::evaluator::Evaluator;
+use crate::algebra::{Atom, NameKind, Region};
+use crate::expr::{Bindings, Expr, Guard, Guarded, Proviso, Reason, fewest};
+use crate::lang::error::Result;
+use crate::lang::value::Value;
+use crate::print;
+use crate::prove::Sweep;
+use crate::syntax::Span;
+
+/// A note names no more conditions than this.
+const MOST_NAMED: usize = 6;
+
+impl Evaluator<'_> {
+    /// The result of `work` with the conditions that it has needed. If it finds that there is no
+    /// result, that finding has these conditions too, so they pass to the guard around.
+    pub fn with_own_guard<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Guarded<T>> {
+        let outer = std::mem::take(&mut self.guard);
+        let outcome = work(self);
+        let guard = std::mem::replace(&mut self.guard, outer);
+        match outcome {
+            Ok(value) => Ok(Guarded::new(value, guard)),
+            Err(error) => {
+                self.guard
+                    .extend(guard.into_iter().filter(|_| error.undefined.is_some()));
+                Err(error)
+            }
+        }
+    }
+
+    /// A stored value as an operand.
+    pub fn open(&mut self, stored: &Guarded<Value>) -> Result<Value> {
+        match stored.guard().broken() {
+            Some(proviso) => Err(proviso.clone().into()),
+            None => Ok(stored.clone().open(&mut self.guard)),
+        }
+    }
+
+    /// Runs `work` for general values of the symbols, and takes on the conditions that it needs.
+    pub fn generally<T>(
+        &mut self,
+        reason: &Reason,
+        work: impl FnOnce(&mut Self, &Region) -> T,
+    ) -> T {
+        let (result, clauses) = self
+            .region()
+            .for_general_values(|region| work(self, region));
+        self.guard.extend(Guard::of_clauses(clauses, reason));
+        result
+    }
+
+    /// What `work` gives, with the `bindings` put into its value and into its conditions.
+    pub fn substituting(
+        &mut self,
+        bindings: &Bindings,
+        work: impl FnOnce(&mut Self) -> Result<Value>,
+    ) -> Result<Value> {
+        let (value, guard) = self.with_own_guard(work)?.into_parts();
+        let value = self.substituted(&value, bindings)?;
+        self.guard.extend(guard.substitute(bindings)?);
+        Ok(value)
+    }
+
+    /// If the value is a function, it takes the provisos on its parameters, which are for its calls to meet.
+    pub fn keeping_its_provisos(&mut self, mut value: Value) -> Value {
+        if let Value::Function(callable) = &mut value {
+            let is_on_parameter = |proviso: &Proviso| {
+                callable
+                    .parameters
+                    .iter()
+                    .any(|parameter| proviso.condition.mentions(parameter))
+            };
+            let provisos = self.guard.take(is_on_parameter);
+            if !provisos.is_empty() {
+                Arc::make_mut(callable).guard.extend(provisos);
+            }
+        }
+        value
+    }
+
+    /// Replaces the provisos on a bound variable by what they need of the other symbols.
+    pub fn discharge(&mut self, sweep: &Sweep<'_>) -> Result<()> {
+        self.guard = sweep.discharge(std::mem::take(&mut self.guard), self.assumptions)?;
+        Ok(())
+    }
+
+    /// For a search along `variable`, whose result no longer has that symbol. The provisos on it then
+    /// say which values were searched, and no assumption about the user's symbol can meet them.
+    pub fn search_along(&mut self, variable: &Atom) -> Result<()> {
+        self.findings.varied.insert(variable.clone());
+        if self.guard.mentions(variable) {
+            let bound = variable.of_kind(NameKind::Bound);
+            self.guard = self
+                .guard
+                .substitute(&Bindings::from([(variable.clone(), (&bound).into())]))?;
+        }
+        Ok(())
+    }
+
+    /// Whether values that a search has found meet its provisos. What that asks of the other symbols
+    /// becomes a condition of the result.
+    pub fn admits(&mut self, found: &[(&Atom, Expr)]) -> bool {
+        let bound =
+            |(variable, value): &(&Atom, Expr)| (variable.of_kind(NameKind::Bound), value.clone());
+        // To ask where a jump is zero is to ask for the very values at which it is not listed.
+        self.guard
+            .take(|proviso| proviso.restricts_search() && proviso.reason == Reason::ListLength);
+        let searched = self.guard.clone().take(Proviso::restricts_search);
+        let there = searched.substitute(&found.iter().map(bound).collect());
+        there.map(|there| self.guard.extend(there)).is_ok()
+    }
+
+    /// Refuses a result whose conditions the assumptions exclude.
+    pub fn require_possible(&self) -> Result<()> {
+        let is_excluded =
+            |proviso: &&Proviso| matches!(proviso.condition.truth(self.region()), Ok(false));
+        match self.guard.provisos().iter().find(is_excluded) {
+            Some(proviso) => Err(proviso.clone().into()),
+            None => Ok(()),
+        }
+    }
+
+    /// Says for which values a result that is shown or stored is valid.
+    pub fn note_conditions(&mut self, span: Span) -> Result<()> {
+        self.require_possible()?;
+        let mut untold = self.guard.clone().take(|proviso| !proviso.is_told);
+        let mut lacking = |test: fn(&Proviso) -> bool| {
+            let conditions = untold
+                .take(test)
+                .into_iter()
+                .map(|proviso| proviso.condition);
+            fewest(self.assumptions.lacking(conditions))
+        };
+        let searched = lacking(Proviso::restricts_search);
+        let mut ranges = lacking(|proviso| proviso.reason == Reason::SumRange);
+        let general = lacking(|_| true);
+        ranges.retain(|condition| condition.as_whole().is_none());
+
+        if !searched.is_empty() {
+            let message = format!(
+                "a formula here is valid only for {}, so no other values are looked at",
+                named(&searched)
+            );
+            self.advise(
+                span,
+                message,
+                "type the formula itself to look at all values",
+            );
+        }
+        if !ranges.is_empty() {
+            let condition = named(&ranges);
+            let message =
+                format!("the closed form of the sum is valid for whole bounds with {condition}");
+            self.advise(span, message, format!("`assume {condition}` says so"));
+        }
+        if !general.is_empty() {
+            let message = format!(
+                "this answer is for general values: it is valid for {}",
+                named(&general)
+            );
+            self.advise(
+                span,
+                message,
+                "for a special case, put its values in first or `assume` it",
+            );
+        }
+        Ok(())
+    }
+}
+
+fn named(conditions: &[Expr]) -> String {
+    match conditions.split_at_checked(MOST_NAMED) {
+        Some((first, rest @ [_, ..])) => {
+            format!("{}, and {} more", print::conditions(first), rest.len())
+        }
+        _ => print::conditions(conditions),
+    }
+}

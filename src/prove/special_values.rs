@@ -1,0 +1,90 @@
+//! The numbers at which an answer for general values is likeliest to be wrong.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::Assumptions;
+use super::indices::are_consistent;
+use crate::algebra::{Atom, Scalar, Signs, Substitution};
+
+/// How many of the symbols are in turn the only one that is zero.
+const MOST_SINGLE_ZEROS: usize = 3;
+
+/// Gives a number to the symbol at each place in the order.
+#[derive(Clone, Copy)]
+enum Pattern {
+    /// The same fraction to all.
+    Equal(i64, i64),
+    /// 2, 3, 4 and so on, but 0 at this place.
+    Distinct(Option<usize>),
+}
+
+impl Pattern {
+    fn number(self, place: usize) -> Scalar {
+        match self {
+            Self::Equal(numerator, denominator) => Scalar::ratio(numerator, denominator),
+            Self::Distinct(zero) if zero == Some(place) => Scalar::ZERO,
+            Self::Distinct(_) => (place + 2).into(),
+        }
+    }
+}
+
+impl Assumptions {
+    /// Sets of values for the symbols and for those that are tied to them: all zero, all different,
+    /// all 1, -1 or a half, and one of them zero. A symbol that cannot have its number gets a small
+    /// one that it can. They meet the conditions, but may not extend to whole families.
+    pub fn special_values(
+        &self,
+        mut symbols: BTreeSet<Atom>,
+    ) -> impl Iterator<Item = Substitution> {
+        let premises = self.about(&mut symbols);
+        let region = self.base.around(symbols.clone());
+        let (tied, free): (BTreeSet<_>, BTreeSet<_>) = symbols
+            .iter()
+            .cloned()
+            .partition(|symbol| self.speak_of(symbol));
+        let usual = region
+            .sample(&tied, 2, &mut fastrand::Rng::with_seed(7))
+            .unwrap_or_default();
+
+        let first = [
+            Pattern::Equal(0, 1),
+            Pattern::Distinct(None),
+            Pattern::Equal(1, 1),
+            Pattern::Equal(-1, 1),
+            Pattern::Equal(1, 2),
+        ];
+        let zeros = match symbols.len() {
+            0 | 1 => 0..0,
+            count => 0..count.min(MOST_SINGLE_ZEROS),
+        };
+        let patterns = first
+            .into_iter()
+            .chain(zeros.map(|place| Pattern::Distinct(Some(place))));
+        let values =
+            patterns.filter_map(move |pattern| {
+                let numbers = (0..).map(|place| pattern.number(place));
+                let special: Substitution = symbols.iter().cloned().zip(numbers).collect();
+                if tied.is_empty() {
+                    return are_consistent(&special).then_some(special);
+                }
+                // All the numbers are tried, then those that each symbol allows by itself, then only the free ones'.
+                let with_usual =
+                    |keeps: &dyn Fn(&Atom, &Scalar) -> bool| {
+                        let mut values = usual.clone();
+                        values.extend(special.clone().into_iter().filter(|(symbol, number)| {
+                            free.contains(symbol) || keeps(symbol, number)
+                        }));
+                        premises.are_met_locally(&values).then_some(values)
+                    };
+                let is_allowed = |symbol: &Atom, number: &Scalar| {
+                    Signs::ZERO.is_within(region.signs(&(Scalar::from(symbol) - number)))
+                };
+                with_usual(&|_, _| true)
+                    .or_else(|| with_usual(&is_allowed))
+                    .or_else(|| with_usual(&|_, _| false))
+            });
+        values.dedup()
+    }
+}

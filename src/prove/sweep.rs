@@ -1,0 +1,138 @@
+//! What becomes of a proviso on a variable that a sum, an integral or a limit binds.
+//!
+//! It must be met at every value that the variable takes. That is turned into conditions on the
+//! other symbols, or proved; failing both, the operation is refused.
+
+use std::cmp::Ordering;
+
+use super::Assumptions;
+use crate::algebra::{Atom, Scalar, Signs, UniPoly};
+use crate::expr::{Approach, Expr, Guard, Proviso, Reason};
+use crate::piecewise::Side;
+
+/// Which values between its ends a variable takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    /// The whole ones, as in a sum.
+    Whole,
+    /// All, as in a search for a maximum. A sum's closed form is then read between its whole bounds too.
+    Real,
+    /// The same, but single points do not count, as in an integral or a limit.
+    AlmostAll,
+}
+
+/// The values that a bound variable takes.
+pub struct Sweep<'a> {
+    pub variable: &'a Atom,
+    /// The two ends, or the one that a limit approaches.
+    pub ends: &'a [Approach],
+    pub coverage: Coverage,
+}
+
+impl Sweep<'_> {
+    /// A guard without the variable that implies `guard` throughout, or else a proviso that may be broken.
+    pub fn discharge(&self, mut guard: Guard, assumptions: &Assumptions) -> Result<Guard, Proviso> {
+        for proviso in guard.take(|proviso| proviso.condition.mentions(self.variable)) {
+            // Where a value does not exist, its formula has a pole like any other.
+            if proviso.reason == Reason::Existence {
+                continue;
+            }
+            let Some(conditions) = self.sufficient(&proviso.condition, assumptions) else {
+                match self.is_proved(&proviso.condition, assumptions) {
+                    true => continue,
+                    false => return Err(proviso),
+                }
+            };
+            for condition in conditions {
+                guard.require(condition, &proviso.reason);
+            }
+            if guard.broken().is_some() {
+                return Err(proviso);
+            }
+        }
+        Ok(guard)
+    }
+
+    /// Conditions on the other symbols under which `condition` is met throughout.
+    fn sufficient(&self, condition: &Expr, assumptions: &Assumptions) -> Option<Vec<Expr>> {
+        let polynomial = |value: &Scalar| {
+            UniPoly::of(value, self.variable).filter(|poly| {
+                poly.coefficients()
+                    .iter()
+                    .all(|c| !c.mentions(self.variable))
+            })
+        };
+        if let Some(formula) = condition.as_whole() {
+            let poly = polynomial(&formula.formula().ok()?)?;
+            let needed = match self.coverage {
+                Coverage::Whole => poly.coefficients(),
+                _ => &poly.coefficients()[..1],
+            };
+            return Some(needed.iter().map(|c| Expr::from(c).being_whole()).collect());
+        }
+        let (value, signs) = condition.as_relation().ok()??;
+        if signs == Signs::NON_ZERO {
+            // An analytic function that is not zero throughout has only isolated zeros.
+            let is_analytic = value.symbols().len() == 1
+                && !value.has_steps_in(self.variable)
+                && !condition.may_be_undefined();
+            let coefficients = polynomial(&value).map(|poly| poly.coefficients().to_vec());
+            let coefficients = coefficients.or(is_analytic.then(|| vec![Scalar::ONE]))?;
+            let ways = coefficients.iter().map(|c| Expr::from_sign(c, signs));
+            let is_certain = coefficients
+                .iter()
+                .any(|c| c.as_number().is_some_and(|c| !c.is_zero()));
+            let condition = if is_certain {
+                true.into()
+            } else {
+                Expr::any(ways.collect())
+            };
+            return (self.coverage == Coverage::AlmostAll).then(|| vec![condition]);
+        }
+        // A linear function has a sign between two ends if it has that sign at both.
+        let poly = polynomial(&value)?;
+        let at_end = |end: &Approach| match end {
+            Approach::Point(point, _) if poly.degree() == 1 => {
+                Some(Expr::from_sign(&poly.value(&point.formula().ok()?), signs))
+            }
+            Approach::Infinity(side) if poly.degree() == 1 || self.ends.len() == 1 => {
+                let outward = if *side == Side::Left {
+                    poly.mirrored()
+                } else {
+                    poly.clone()
+                };
+                let sign: Ordering = assumptions.region.signs(&outward.leading()).single()?;
+                (sign.is_ne() && signs.contains(sign)).then(|| true.into())
+            }
+            _ => None,
+        };
+        self.ends.iter().map(at_end).collect()
+    }
+
+    /// Whether the condition follows from the variable's range and the assumptions.
+    fn is_proved(&self, condition: &Expr, assumptions: &Assumptions) -> bool {
+        let variable = Expr::from(self.variable);
+        let beyond = |end: &Approach, signs: Signs| match end {
+            Approach::Point(point, _) => Expr::relation(variable.clone(), signs, point.clone()),
+            Approach::Infinity(side) => {
+                ((*side == Side::Left) == (signs == Signs::NON_NEGATIVE)).into()
+            }
+        };
+        let between = |low, high| {
+            Expr::all(vec![
+                beyond(low, Signs::NON_NEGATIVE),
+                beyond(high, Signs::NON_POSITIVE),
+            ])
+        };
+        let range = match (self.ends, self.coverage) {
+            ([low, high], Coverage::Whole) => {
+                Expr::all(vec![variable.being_whole(), between(low, high)])
+            }
+            ([first, second], _) => Expr::any(vec![between(first, second), between(second, first)]),
+            _ => true.into(),
+        };
+        assumptions
+            .with(&range)
+            .is_ok_and(|inside| inside.implies(condition))
+    }
+}
