@@ -152,6 +152,18 @@ def refusals() -> None:
     row(f"the slowest of {len(scripts)} hostile inputs, refused", worst, 2)
 
 
+def audit() -> None:
+    """The scripts in examples/, with the audit and without it."""
+    scripts = sorted((ROOT / "examples").rglob("*.batten"))
+    totals = [0.0, 0.0]
+    for script in scripts:
+        for place, flags in enumerate(([], ["--no-audit"])):
+            totals[place] += measure([BATTEN, *flags, script], "batten").seconds
+    cost = totals[0] / totals[1] - 1
+    verdict = "" if cost <= 0.2 else " MISSED"
+    print(f"| the audit on {len(scripts)} examples | {totals[0]:.3f} s | without it {totals[1]:.3f} s | {cost:+.0%} | +20%{verdict} |")
+
+
 def scaling() -> None:
     print("\n| single formula, ends | points | answer | time | memory | ms per MB | memory per MB |\n|" + " --- |" * 7)
     for ends, count in itertools.product(("natural", "not_a_knot", "periodic"), (1000, 3000, 10_000)):
@@ -165,6 +177,6 @@ if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     print("| work | Batten | peer | speed-up | target |\n|" + " --- |" * 5)
-    for benchmark in (measured, values, formula, intersections, curves, piecewise, not_a_knot, huge, decimals, proofs, proofreading, quintic, symbolic, start, refusals, scaling):
+    for benchmark in (measured, values, formula, intersections, curves, piecewise, not_a_knot, huge, decimals, proofs, audit, proofreading, quintic, symbolic, start, refusals, scaling):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             benchmark()

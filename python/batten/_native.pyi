@@ -7,8 +7,8 @@ __all__ = ["VERSION", "Session", "Spline", "Value", "run_command", "verify", "ve
 VERSION: str
 
 _Outcome: TypeAlias = Literal["holds", "fails", "undecided"]
-_Decision: TypeAlias = tuple[_Outcome, Value | None, list[tuple[str, Value]], str]
-_Finding: TypeAlias = tuple[str, int, str, str, str, str | None, bool, str]
+_Decision: TypeAlias = tuple[_Outcome, Value | None, list[tuple[str, Value]], str, Value | None, bool]
+_Finding: TypeAlias = tuple[str, int, str, str, str, str | None, bool, str, Value | None, bool]
 
 def run_command(arguments: Sequence[str]) -> int: ...
 def verify(path: str | os.PathLike[str]) -> list[_Finding]: ...

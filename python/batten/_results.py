@@ -39,6 +39,10 @@ def wrap(value: Value) -> Any:
             return _CLASSES.get(kind, _Handle)(value)
 
 
+def wrap_optional(value: Value | None) -> Any:
+    return None if value is None else wrap(value)
+
+
 def apply(expression: str, /, **values: object) -> Any:
     return wrap(_engine.apply(expression, **{name: to_native(value, name) for name, value in values.items()}))
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from . import _native
 from ._engine import warn
 from ._input import Input, to_native
-from ._results import Formula, Rational, wrap
+from ._results import Formula, Rational, wrap, wrap_optional
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,18 @@ class Verdict:
     outcome: Literal["holds", "fails", "undecided"]
 
     domain: Formula | None
-    """Where it holds, if that is not everywhere."""
+    """`condition`, taking for granted that bounds and indices are whole."""
 
     counterexample: dict[str, Rational | Formula]
 
     reason: str
     """Why it is undecided."""
+
+    condition: Formula | None = None
+    """What the proof needs beyond the assumptions, and the common domain of sides that differ."""
+
+    is_everywhere: bool = False
+    """Whether it has no condition and is proved to be defined at all values, not only where it is."""
 
     def __bool__(self) -> bool:
         return self.outcome == "holds"
@@ -70,10 +76,11 @@ class Session:
 
     def check(self, claim: str) -> Verdict:
         """Decides a claim under the session's assumptions."""
-        (outcome, domain, counterexample, reason), messages = self._native.check(claim)
+        decision, messages = self._native.check(claim)
         warn(messages)
+        outcome, domain, counterexample, reason, condition, is_everywhere = decision
         values = {symbol: wrap(value) for symbol, value in counterexample}
-        return Verdict(outcome, None if domain is None else wrap(domain), values, reason)
+        return Verdict(outcome, wrap_optional(domain), values, reason, wrap_optional(condition), is_everywhere)
 
     def __getitem__(self, name: str) -> Any:
         value = self._native.get(name)

@@ -10,8 +10,15 @@ use pyo3::prelude::*;
 use crate::value::Value;
 use crate::worker;
 
-/// The outcome's word, the domain, the counterexample and the reason.
-type Decision = (&'static str, Option<Value>, Vec<(String, Value)>, String);
+/// The outcome's word, the domain, the counterexample, the reason, the condition, and whether it holds everywhere.
+type Decision = (
+    &'static str,
+    Option<Value>,
+    Vec<(String, Value)>,
+    String,
+    Option<Value>,
+    bool,
+);
 
 #[pyclass(frozen, module = "batten._native")]
 pub struct Session(Mutex<batten::Session>);
@@ -40,14 +47,26 @@ impl Session {
 fn decision(verdict: Verdict) -> Decision {
     let value = |formula: Formula| Value(formula.into());
     match verdict {
-        Verdict::Holds { domain, .. } => ("holds", domain.map(value), Vec::new(), String::new()),
+        Verdict::Holds {
+            condition,
+            domain,
+            is_everywhere,
+            ..
+        } => (
+            "holds",
+            domain.map(value),
+            Vec::new(),
+            String::new(),
+            condition.map(value),
+            is_everywhere,
+        ),
         Verdict::Fails { counterexample, .. } => {
             let named = |(symbol, given): (Formula, Formula)| (symbol.to_string(), value(given));
             let counterexample = counterexample.into_iter().map(named).collect();
-            ("fails", None, counterexample, String::new())
+            ("fails", None, counterexample, String::new(), None, false)
         }
-        Verdict::Undecided { reason, .. } => ("undecided", None, Vec::new(), reason),
-        _ => ("undecided", None, Vec::new(), String::new()),
+        Verdict::Undecided { reason, .. } => ("undecided", None, Vec::new(), reason, None, false),
+        _ => ("undecided", None, Vec::new(), String::new(), None, false),
     }
 }
 

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use batten::{Error, Finding};
 use pyo3::prelude::*;
 
+use crate::value::Value;
 use crate::worker;
 
-/// The file, line, standing, formula, reason and correction; whether it is an alarm; its report.
+/// The file, line, standing, formula, reason and correction; whether it is an alarm; its report;
+/// its condition, and whether it is proved everywhere.
 type Fields = (
     String,
     usize,
@@ -17,6 +19,8 @@ type Fields = (
     Option<String>,
     bool,
     String,
+    Option<Value>,
+    bool,
 );
 
 fn fields(finding: &Finding) -> Fields {
@@ -29,6 +33,8 @@ fn fields(finding: &Finding) -> Fields {
         finding.correction().map(str::to_owned),
         finding.is_alarm(),
         finding.to_string(),
+        finding.condition().map(|formula| Value(formula.into())),
+        finding.is_everywhere(),
     )
 }
 

@@ -26,6 +26,16 @@ def test_verdicts():
     assert session.check("abs(h) == h")
 
 
+def test_conditions():
+    session = batten.Session()
+    assert session.check("a + a == 2*a").is_everywhere
+    partial = session.check("1/a + 1/a == 2/a")
+    assert partial and partial.condition is None and not partial.is_everywhere
+    assert str(session.check("degree(a*x^2 + x) == 2").condition) == "a != 0"
+    finding = batten.verify_text("notes.md", "$ab = ac$, so $b = c$")[1]
+    assert str(finding.condition) == "a != 0" and not finding.is_everywhere
+
+
 def test_options(tmp_path):
     (tmp_path / "run.csv").write_text("0,1\n1,3\n")
     assert batten.Session(format="latex", folder=tmp_path).run('1/len(read("run.csv"))').output == "\\frac{1}{2}\n"

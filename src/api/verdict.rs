@@ -22,12 +22,15 @@ use crate::univariate::Univariate;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Proved for all real values that meet the assumptions and `domain`, and at which both sides are defined.
+    /// Proved for all real values that meet the assumptions and `condition`, and at which both sides are defined.
     #[non_exhaustive]
     Holds {
         /// The conditions that the proof needs, and the common domain of the sides if theirs differ
         /// and it has a short description. `None` if there is nothing to say.
+        condition: Option<Formula>,
+        /// The same, taking for granted that bounds and indices are whole: `n >= 0` for a sum up to n.
         domain: Option<Formula>,
+
         /// Whether there is no condition and the sides are proved to be defined at all values that
         /// meet the assumptions. Otherwise the claim holds where it is defined.
         is_everywhere: bool,
@@ -55,7 +58,8 @@ impl Verdict {
     pub(super) fn of(claim: &Claim, verdict: prove::Verdict) -> Self {
         match verdict {
             prove::Verdict::Holds(proof) => Self::Holds {
-                domain: proof.condition().map(Formula::new),
+                condition: proof.condition().map(Formula::new),
+                domain: proof.condition_on_whole_indices(claim).map(Formula::new),
                 is_everywhere: proof.is_everywhere(),
             },
             prove::Verdict::Fails(mut failure) => {

@@ -14,11 +14,11 @@ impl Expr {
         let is_opaque = *self.head() == Head::Piecewise || self.as_binder().is_some();
         let operands = self.operands().iter().filter(|_| !is_opaque);
         let inner = operands.flat_map(|operand| operand.domain_conditions(region));
-        inner.chain(self.own_domain_conditions(region)).collect()
+        inner.chain(self.node_domain_conditions(region)).collect()
     }
 
     /// Those of this node alone, for operands that have values.
-    pub(super) fn own_domain_conditions(&self, region: &Region) -> Vec<Expr> {
+    pub(super) fn node_domain_conditions(&self, region: &Region) -> Vec<Expr> {
         let has = |value: &Expr, signs| Expr::relation(value.clone(), signs, 0.into());
         let is_whole = |value: &Expr| value.formula().is_ok_and(|value| region.is_whole(&value));
         let whole = |value: &Expr| (!is_whole(value)).then(|| value.being_whole());
@@ -63,7 +63,16 @@ impl Expr {
                     has(&(u - Expr::from(1)), Signs::NON_POSITIVE),
                 ]
             }
-            (Head::Atom(_) | Head::Pending(_), _) => vec![false.into()],
+            (Head::Atom(atom), _) => {
+                let arguments = atom
+                    .as_applied()
+                    .into_iter()
+                    .flat_map(|value| value.arguments);
+                arguments
+                    .flat_map(|argument| Expr::from(argument).domain_conditions(region))
+                    .collect()
+            }
+            (Head::Pending(_), _) => vec![false.into()],
             _ => Vec::new(),
         }
     }

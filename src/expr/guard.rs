@@ -150,7 +150,14 @@ impl Guard {
             if exemptions.is_empty() || proviso.condition.as_whole().is_some() {
                 guard.extend([proviso]);
             } else {
-                let condition = Expr::any([exemptions, &[proviso.condition]].concat());
+                let condition = Expr::any(
+                    exemptions
+                        .iter()
+                        .cloned()
+                        .chain([proviso.condition])
+                        .unique()
+                        .collect(),
+                );
                 guard.extend([Proviso {
                     condition,
                     ..proviso

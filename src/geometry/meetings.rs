@@ -53,9 +53,17 @@ fn across_seams(mut contacts: Vec<Contact>, seams: [&Seam; 2]) -> Vec<Contact> {
     let moved = ends
         .filter_map(|end| Some(wrapped(end)).filter(|moved| moved != end))
         .collect_vec();
-    for contact in contacts.iter_mut().filter(|contact| contact.is_point()) {
-        contact.from = wrapped(&contact.from);
-        contact.to = contact.from.clone();
+    for contact in contacts
+        .iter_mut()
+        .filter(|contact| contact.kind != Kind::Arc)
+    {
+        for (side, parameter) in wrapped(&contact.from).into_iter().enumerate() {
+            // In a pause only the curve that is met has a single parameter.
+            if contact.from[side] == contact.to[side] {
+                contact.from[side] = parameter.clone();
+                contact.to[side] = parameter;
+            }
+        }
     }
     contacts.retain(|contact| !contact.is_point() || !moved.contains(&contact.from));
     contacts

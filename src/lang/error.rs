@@ -264,7 +264,7 @@ impl From<Proviso> for Error {
             }
             Reason::SumRange => (
                 format!("the closed form of a sum is not valid here: it needs {condition}"),
-                "write the sum with these bounds",
+                "type the sum itself, with the bounds that you mean",
             ),
             _ => (
                 format!("an answer for general values is not valid here: it needs {condition}"),

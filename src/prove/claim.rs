@@ -59,9 +59,10 @@ impl Claim {
     pub fn mentions(&self, symbol: &Atom) -> bool {
         match self {
             Self::All(claims) => claims.iter().any(|claim| claim.mentions(symbol)),
-            Self::Smooth(function, _) => {
-                function.parameters().iter().any(|own| own.mentions(symbol))
-            }
+            Self::Smooth(function, _) => function
+                .parameters()
+                .iter()
+                .any(|parameter| parameter.mentions(symbol)),
             _ => self.formulas().iter().any(|expr| expr.mentions(symbol)),
         }
     }

@@ -73,9 +73,23 @@ impl Proof {
 
     /// The same as one formula; `None` if nothing is said.
     pub fn condition(&self) -> Option<Expr> {
-        Some(self.stated())
-            .filter(|all| !all.is_empty())
-            .map(Expr::all)
+        let stated = self.stated();
+        (!stated.is_empty()).then(|| Expr::all(stated))
+    }
+
+    /// What [`condition`](Self::condition) asks beyond that the bounds and indices of `claim` are whole.
+    pub fn condition_on_whole_indices(&self, claim: &Claim) -> Option<Expr> {
+        let outline = claim.outline();
+        let is_on_index = |condition: &Expr| {
+            let symbol = condition.as_whole().map(Expr::as_symbol);
+            symbol.is_some() && self.existence.contains(condition)
+                || symbol
+                    .flatten()
+                    .is_some_and(|symbol| outline.has_in_index(symbol))
+        };
+        let mut stated = self.stated();
+        stated.retain(|condition| !is_on_index(condition));
+        (!stated.is_empty()).then(|| Expr::all(stated))
     }
 
     /// Whether the claim is defined, and so true, at all values that meet the assumptions. It is

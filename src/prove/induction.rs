@@ -239,7 +239,7 @@ impl Induction<'_> {
             for member in &members {
                 let step = self.definitions.step(member)?;
                 let named = self.open_members(&step.value);
-                let earlier = named.iter().find(|own| lead(member, own).is_some());
+                let earlier = named.iter().find(|other| lead(member, other).is_some());
                 let is_later =
                     |other: &Atom| earlier.is_some_and(|earlier| is_beyond(other, member, earlier));
                 if members.iter().any(is_later) {
@@ -318,9 +318,10 @@ impl Induction<'_> {
                 let assumed = assumptions
                     .conditions()
                     .iter()
-                    .filter(|own| own.mentions(index));
-                let mut needed: Vec<_> =
-                    assumed.map(|own| own.substitute(&earlier)).try_collect()?;
+                    .filter(|condition| condition.mentions(index));
+                let mut needed: Vec<_> = assumed
+                    .map(|condition| condition.substitute(&earlier))
+                    .try_collect()?;
                 needed.extend(hypothesis.domain_conditions(&beyond.region));
                 if !is_proved(&Claim::Condition(Expr::all(needed)), &beyond) {
                     return Ok(None);

@@ -1,4 +1,4 @@
-//! Deciding a condition: a walk through all its cases, with a hunt for refuting values wherever
+//! Deciding a condition: a walk through all its cases, with a search for refuting values wherever
 //! it is not proved.
 
 use std::collections::BTreeSet;
@@ -19,14 +19,14 @@ use crate::expr::{Expr, Head};
 const SPREADS: [i64; 16] = [2, 2, 3, 3, 4, 4, 6, 6, 9, 16, 16, 30, 30, 100, 100, 1000];
 const FIRST_TRIES: usize = 2;
 const SMALL_WHOLE_NUMBERS: i64 = 10;
-/// Unproved cases that are hunted through before the rest are only counted as doubts.
-const HUNTS: usize = 40;
+/// Unproved cases that are sampled before the rest are only counted as doubts.
+const MOST_SAMPLED_CASES: usize = 40;
 const SIDE_BUDGET: u64 = 2_000_000;
 const BRIEF_BUDGET: u64 = 100_000;
 const INSTANCE_BUDGET: u64 = 200_000;
-/// All hunts together may cost as much as the hardest evaluation. Each takes up to half of what is
+/// All sampling together may cost as much as the hardest evaluation. Each case takes up to half of what is
 /// left, and this many steps in any case.
-const LEAST_HUNT: u64 = 30_000;
+const LEAST_SAMPLING_STEPS: u64 = 30_000;
 /// Steps for showing that the unproved cases have no points, all together.
 const PROBE_BUDGET: u64 = 4_000_000;
 
@@ -39,9 +39,9 @@ pub struct Search<'a> {
     guards: Vec<Expr>,
     symbols: BTreeSet<Atom>,
     random: fastrand::Rng,
-    hunts: usize,
-    /// The steps that are left for all hunts.
-    patience: u64,
+    sampled_cases: usize,
+    /// The steps that are left for all sampling.
+    sampling_steps: u64,
     /// The same for all probes.
     probing: u64,
     is_slicing: bool,
@@ -195,8 +195,8 @@ impl<'a> Search<'a> {
             guards: Vec::new(),
             symbols,
             random: fastrand::Rng::with_seed(7),
-            hunts: 0,
-            patience: sample_budget(claim),
+            sampled_cases: 0,
+            sampling_steps: sample_budget(claim),
             probing: PROBE_BUDGET,
             is_slicing: false,
             is_ever_defined: false,
@@ -248,8 +248,8 @@ impl<'a> Search<'a> {
             return;
         }
         // Random values are cheap, and make the plainer counterexamples.
-        self.hunts += 1;
-        self.hunt(|search| search.sample(region, SPREADS.len()));
+        self.sampled_cases += 1;
+        self.within_share(|search| search.sample(region, SPREADS.len()));
         let finding = brief.or_else(|| self.probe(region, self.probing));
         if matches!(finding, Some(Finding::Empty)) {
             return;
@@ -258,11 +258,11 @@ impl<'a> Search<'a> {
         if self.is_over() {
             return;
         }
-        self.hunt(|search| search.slice(region));
+        self.within_share(|search| search.slice(region));
         if let Some(Finding::Point(point)) = finding {
             self.sample_briefly(|_| vec![point]);
         }
-        if self.hunts <= HUNTS {
+        if self.sampled_cases <= MOST_SAMPLED_CASES {
             self.sample_briefly(|search| search.thin_parts(region));
         }
     }
@@ -309,25 +309,25 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for a counterexample with a share of the steps that are left.
-    fn hunt(&mut self, tries: impl FnOnce(&mut Self)) {
-        if self.hunts > HUNTS || self.refutation.is_some() {
+    fn within_share(&mut self, tries: impl FnOnce(&mut Self)) {
+        if self.sampled_cases > MOST_SAMPLED_CASES || self.refutation.is_some() {
             return;
         }
-        let share = LEAST_HUNT + self.patience / 2;
+        let share = LEAST_SAMPLING_STEPS + self.sampling_steps / 2;
         self.is_slicing = true;
         let (_, used) = effort::metered(share, || effort::roughly(|| tries(self)));
         self.is_slicing = false;
-        self.patience = self.patience.saturating_sub(used);
+        self.sampling_steps = self.sampling_steps.saturating_sub(used);
     }
 
     fn sample_slice(&mut self, region: &Region) {
-        self.hunts += 1;
+        self.sampled_cases += 1;
         // A single point costs one evaluation, and is the likeliest to refute.
         let is_point = self
             .symbols
             .iter()
             .all(|symbol| region.solved().contains_key(symbol));
-        if is_point || self.hunts <= HUNTS {
+        if is_point || self.sampled_cases <= MOST_SAMPLED_CASES {
             self.sample(region, SPREADS.len());
         }
     }

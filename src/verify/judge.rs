@@ -65,6 +65,16 @@ fn is_differential(side: &Node) -> bool {
         && matches!(side.children()[..], [.., d, last] if d.as_name() == Some("d") && last.as_name().is_some())
 }
 
+/// Whether the side is written like `0.1(6)`.
+fn may_repeat_digits(side: &Node, text: &str) -> bool {
+    let written = side.span.of(text);
+    let marks: String = written
+        .chars()
+        .filter(|c| !c.is_ascii_digit() && !"-{}".contains(*c))
+        .collect();
+    matches!(marks.as_str(), ".()" | ",()")
+}
+
 impl Judge {
     pub fn new(usage: Usage) -> Self {
         Self {
@@ -180,6 +190,11 @@ impl Judge {
                 self.between_matrices(link, [left, right], text)?
             }
         };
+        if outcome.is_alarm()
+            && let Some(side) = sides.iter().find(|side| may_repeat_digits(side, text))
+        {
+            return Err(Error::new("this can be a product or a repeating decimal").at(side.span));
+        }
         match &mut outcome {
             Outcome::Proved(grounds) | Outcome::Edit(Correction { grounds, .. }) => {
                 grounds.lines.extend(cited)

@@ -35,7 +35,7 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
     let mut translator = Translator::of_line(&link.relation, prover.premises, prover.usage);
     let heading = translator.written(left).ok()?.as_symbol()?.clone();
     let guarded = translator
-        .with_own_guard(|translator| translator.written(right))
+        .with_new_guard(|translator| translator.written(right))
         .ok()?;
     let body = guarded.ignoring_guard();
     let is_own = |symbol: &Atom| {

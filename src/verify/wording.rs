@@ -108,6 +108,7 @@ fn scope(grounds: &Grounds) -> String {
     let domain = is_partial.then(|| "both sides are defined".to_owned());
     match conditions.into_iter().chain(domain).join(" and ") {
         all if all.is_empty() => all,
+        all if all.starts_with("whole ") => format!(", for {all}"),
         all => format!(", where {all}"),
     }
 }

@@ -106,7 +106,7 @@ fn linear_systems() {
             .run("solve([a*u == 1], [u])")
             .unwrap()
             .messages()
-            .contains("valid where a is not zero")
+            .contains("valid for a != 0")
     );
     assert_errors(&[
         ("solve([u*v == 1], [u, v])", "leave an unknown free"),
@@ -198,7 +198,6 @@ fn a_zero_in_disguise_is_never_taken_for_another_number() {
     // It is zero by an identity of Euler's that Batten does not know.
     let unsettled = "z = atan(1/2) + atan(1/3) - pi/4";
     for request in [
-        "multiplicity(x^2 + z*x, 0)",
         "smoothness(z*abs(x))",
         "jumps(piecewise(x < 0, z, 0), 0)",
         "inverse(matrix([[z]]))",
@@ -206,4 +205,8 @@ fn a_zero_in_disguise_is_never_taken_for_another_number() {
     ] {
         assert_errors(&[(&format!("{unsettled}; {request}"), "cannot tell whether")]);
     }
+    assert_errors(&[(
+        &format!("{unsettled}; multiplicity(x^2 + z*x, 0)"),
+        "cannot settle",
+    )]);
 }

@@ -222,19 +222,19 @@ fn a_closed_form_says_where_it_is_valid() {
     assert_outputs(&[
         (
             "check sum(1, k, 1, n) >= 0",
-            "holds: sum(1, k, 1, n) >= 0  (for n >= 0)",
+            "holds: sum(1, k, 1, n) >= 0  (for whole n >= 0)",
         ),
         (
             "check sum(k, k, 1, n) >= n",
-            "holds: sum(k, k, 1, n) >= n  (for n >= 0)",
+            "holds: sum(k, k, 1, n) >= n  (for whole n >= 0)",
         ),
         (
             "T = sum(1, k, 3, n); check T >= 0",
-            "holds: T >= 0  (for n >= 2)",
+            "holds: T >= 0  (for whole n >= 2)",
         ),
         (
             "f(m) = sum(1, k, 1, m); check f(n - 1) >= 0",
-            "holds: f(n - 1) >= 0  (for n >= 1)",
+            "holds: f(n - 1) >= 0  (for whole n >= 1)",
         ),
         (
             "check subs(sum(1, k, 1, n), n = 2) == 2",
@@ -242,7 +242,7 @@ fn a_closed_form_says_where_it_is_valid() {
         ),
         (
             "check sum(sum(1, j, k, n), k, 1, 3) >= 3",
-            "holds: sum(sum(1, j, k, n), k, 1, 3) >= 3  (for n >= 2)",
+            "holds: sum(sum(1, j, k, n), k, 1, 3) >= 3  (for whole n >= 2)",
         ),
         (
             "refute sum(k, k, 1, n) != 6",
@@ -251,21 +251,19 @@ fn a_closed_form_says_where_it_is_valid() {
         ("subs(sum(sum(1, j, 1, k), k, 1, n), n = 3)", "6"),
     ]);
     assert!(messages("sum(k, k, 1, n)").contains("valid for whole bounds with n >= 0"));
-    assert!(messages("T = sum(k, k, 1, n); subs(T, n = -3)").contains("not valid from 1 to -3"));
+
     assert_eq!(messages("assume n >= 1; sum(k, k, 1, n)"), "");
     assert_errors(&[
         (
             "check subs(sum(k, k, 1, n), n = -3) == 3",
-            "not valid from 1 to -3",
+            "it needs n >= 0",
         ),
+        ("T = sum(k, k, 1, n); subs(T, n = -3)", "it needs n >= 0"),
         (
-            "assume n < -1; check sum(1, k, 1, n) == n",
-            "which the assumptions exclude",
+            "T = sum(1, k, 1, n); assume n < -1; check T == n",
+            "it needs n >= 0",
         ),
-        (
-            "sum(sum(1, j, 5, k), k, 1, n)",
-            "a sum inside it may be empty",
-        ),
+        ("sum(sum(1, j, 5, k), k, 1, n)", "valid only for k >= 4"),
         ("sum(k, k, 1/2, n)", "whole number"),
     ]);
 }
@@ -295,7 +293,7 @@ fn a_general_integral_does_not_hide_its_special_values() {
         ("integrate(cos(a*x), x, 0, 1)", "sin(a)/a"),
     ]);
     assert_holds("check integrate(exp(a*x), x, 0, 1) == (exp(a) - 1)/a");
-    assert!(messages("integrate(cos(a*x), x, 0, 1)").contains("exists where a == 0"));
+    assert!(messages("integrate(cos(a*x), x, 0, 1)").contains("valid for a != 0"));
     assert_eq!(messages("assume a > 0; integrate(cos(a*x), x, 0, 1)"), "");
     assert_outputs(&[("sum(k/k, k, 0, n)", "sum(k/k, k, 0, n)")]);
     assert_errors(&[("subs(sum(k/k, k, 0, n), n = 2)", "division by zero")]);
@@ -304,15 +302,12 @@ fn a_general_integral_does_not_hide_its_special_values() {
 #[test]
 fn a_closed_form_is_not_followed_past_its_range() {
     assert_errors(&[
-        ("sum(sum(1/2^k, j, k, n), k, 0, infinity)", "may be empty"),
         (
-            "limit(sum(1, j, n, 5), n, infinity)",
-            "not valid from n to 5",
+            "sum(sum(1/2^k, j, k, n), k, 0, infinity)",
+            "valid only for k <= n + 1",
         ),
-        (
-            "limit(sum(1, j, 1, n), n, -infinity)",
-            "not valid from 1 to n",
-        ),
+        ("limit(sum(1, j, n, 5), n, infinity)", "it needs n <= 6"),
+        ("limit(sum(1, j, 1, n), n, -infinity)", "it needs n >= 0"),
     ]);
     assert_holds("check sum(sum(1/2^k, j, 1, k), k, 0, infinity) == 2");
     assert!(messages("assume sum(1, k, 1, n) == 0").contains("with n >= 0"));

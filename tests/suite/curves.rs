@@ -498,3 +498,12 @@ fn the_length_of_a_straight_curve_that_stops_rounds_at_once() {
         ),
     ]);
 }
+
+#[test]
+fn a_curve_that_is_one_point_meets_a_seam_once() {
+    let closed = "curve([(1, 0), (0, 1), (-1, 0), (0, -1)], ends = periodic)";
+    assert_outputs(&[(
+        &format!("intersect({closed}, bezier([(1, 0), (1, 0)]))"),
+        "[(interval(0, 0), interval(0, 1))]",
+    )]);
+}

@@ -226,3 +226,12 @@ fn a_large_fit_that_jumps_has_its_value_from_the_left() {
     let message = error(&format!("{steps}; maximum(F(x) - x/2)"));
     assert!(message.contains("approaches 9/2"), "{message}");
 }
+
+#[test]
+fn without_smoothing_an_end_of_weight_zero_is_reached_along_the_tangent() {
+    assert_holds(
+        "S = fit(0..4, [9, 3, 2, 5, 9], weights = [0, 1, 1, 1, 0], smoothing = 0)
+        T = spline(1..3, [3, 2, 5], extrapolate = linear)
+        check knots(S) == 0..4; check S(x) == T(x)",
+    );
+}

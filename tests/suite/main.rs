@@ -8,6 +8,7 @@ mod calculus;
 mod checks;
 mod code;
 mod command_line;
+mod conditions;
 mod curves;
 mod enclosures;
 mod export;

@@ -199,7 +199,7 @@ fn a_proof_names_what_it_divides_by() {
         r"$ab = ac$, so $b = c$. $\sum_{k=1}^n k = \frac{n(n+1)}{2}$",
     );
     assert_eq!(found[1].reason(), "from line 1, where a != 0");
-    assert_eq!(found[2].reason(), "by itself, where n >= 0");
+    assert_eq!(found[2].reason(), "by itself, for whole n >= 0");
     let found = findings("notes.md", r"$\ln(x^2) = 2\ln x$");
     assert_eq!(found[0].reason(), "by itself, where both sides are defined");
     assert_verdicts(r"$\sqrt{x^2} = x$", "given");
@@ -475,4 +475,10 @@ fn marks_around_a_formula_are_told_from_its_signs() {
         r"$s = 1 + 2 + \dots + n$ for $n = 1 \dots m + 1$",
         "skipped",
     );
+}
+
+#[test]
+fn what_may_be_a_repeating_decimal_raises_no_alarm() {
+    assert_verdicts("$1/6 = 0.1(6)$, $0.5(6) = 3$", "skipped holds");
+    assert_verdicts("$0.5(6) + 1 = 5$", "wrong");
 }

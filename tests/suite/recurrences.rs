@@ -127,7 +127,7 @@ fn a_proof_for_whole_arguments_of_a_function_says_so() {
     };
     assert_eq!(
         verdict("check f(n) == n"),
-        "holds: f(n) == n  (for floor(n) == n and n >= 0)"
+        "holds: f(n) == n  (for whole n >= 0)"
     );
     assert_eq!(
         verdict("assume integer(n); check f(n) == n"),

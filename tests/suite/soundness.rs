@@ -4,10 +4,12 @@
 //! `BATTEN_CASES` sets the number of cases of each property and `BATTEN_SEED` the seed of the first.
 //! A fault is reported with its script and its seed.
 
+mod calls;
 mod decided;
 mod documents;
 mod evaluator;
 mod generator;
+mod parameters;
 mod planted;
 mod reader;
 mod real;
@@ -58,9 +60,9 @@ fn for_each_seed(expected: &[&str], property: impl Fn(&mut Generator) -> Finding
     );
 }
 
-/// What a script prints, or its diagnostic.
+/// What a script prints, or its diagnostic. The audit is off, so that it hides no fault.
 fn run(script: &str) -> Result<String, String> {
-    match Session::new().run(script) {
+    match Session::new().without_audit().run(script) {
         Ok(run) => Ok(run.output().trim_end().to_owned()),
         Err(error) => Err(error.to_string()),
     }

@@ -122,15 +122,15 @@ fn a_list_of_claims_keeps_the_conditions_of_each() {
     for (script, scope) in [
         (
             format!("check [{first}, {last}]"),
-            "(for n <= 20 and n >= 1)",
+            "(for whole n <= 20 and n >= 1)",
         ),
         (
             format!("check [{first}, sum(1/b[i], i, 0, m) == sum(1/b[j], j, 0, m)]"),
-            "(for n <= 20)",
+            "(for whole n <= 20)",
         ),
         (
             "D[0] = 1; D[n] = 2D[n - 1]; check [D[n] == 2^n, sqrt(b)^2 == b]".to_owned(),
-            "(for n >= 0 and b >= 0)",
+            "(for whole n >= 0 and b >= 0)",
         ),
     ] {
         let verdict = output(&script);

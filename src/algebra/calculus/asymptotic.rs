@@ -48,6 +48,10 @@ impl Scalar {
         side: Ordering,
         region: &Region,
     ) -> Result<Limit> {
+        // Nothing is known of how the members of a family go on.
+        if self.has_in_index(variable) {
+            return Err(self.unknown_limit(point));
+        }
         match self.limit(variable, point, region) {
             Ok(Some(value)) => return Ok(Limit::Finite(value)),
             Err(error) if !error.is_lack_of_method() => return Err(error),

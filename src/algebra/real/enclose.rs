@@ -14,7 +14,7 @@ const FIRST_PRECISION: u64 = 64;
 /// How far past the size of its own numbers a transcendental constant is followed before it is
 /// given up as possibly zero.
 const SPARE_BITS: u64 = 4096;
-/// The same in a hunt for counterexamples, where the sides of a true identity agree at every try.
+/// The same in a search for counterexamples, where the sides of a true identity agree at every try.
 const ROUGH_SPARE_BITS: u64 = 128;
 
 /// The same for a number without a closed form, whose every digit is costly.

@@ -210,6 +210,14 @@ impl Scalar {
         self.atoms().any(|atom| atom.mentions(symbol))
     }
 
+    /// Whether `symbol` is in the index of a member, such as `u[k + 1]`.
+    pub fn has_in_index(&self, symbol: &Atom) -> bool {
+        self.atoms().any(|atom| match atom.as_call() {
+            Some((_, arguments)) => arguments.iter().any(|part| part.has_in_index(symbol)),
+            None => atom.mentions(symbol) && !atom.depends_on(symbol),
+        })
+    }
+
     /// The factor of the numerator that does not vary with `variable`.
     pub fn factor_free_of(&self, variable: &Atom) -> Self {
         let numerator = self.numerator();

@@ -23,7 +23,7 @@ const SMALL_PRIMES_BELOW: u64 = 1000;
 
 /// Steps spent on recognising a call as an algebraic number before it is left as a call.
 const RECOGNITION_BUDGET: u64 = 200_000_000;
-/// In a hunt for counterexamples, a number of higher degree is left as a call, whose enclosures
+/// In a search for counterexamples, a number of higher degree is left as a call, whose enclosures
 /// order it just as well.
 const ROUGH_DEGREE: usize = 6;
 

@@ -188,7 +188,7 @@ impl Range<'_> {
                 .formula()
                 .is_ok_and(|angle| is_algebraic(&angle) || inside.is_acute(&angle)),
             None => {
-                let own = call.own_domain_conditions(&inside);
+                let own = call.node_domain_conditions(&inside);
                 own.iter()
                     .all(|condition| matches!(condition.truth(&inside), Ok(true)))
             }

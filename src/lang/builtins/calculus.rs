@@ -153,7 +153,7 @@ fn approach(call: &mut Call<'_, '_>, node: &Node, side: Option<Side>) -> Result<
 fn inside(approach: Approach, bound: &Bound<'_>) -> Result<Approach> {
     Ok(match approach {
         Approach::Point(point, side) => {
-            Approach::Point(point.substitute(&bound.twins.inward)?, side)
+            Approach::Point(point.substitute(&bound.renaming.inward)?, side)
         }
         infinity => infinity,
     })

@@ -65,7 +65,7 @@ pub fn coordinates(
 
 /// The value of an argument that may be sampled, with a formula in x as a function of x.
 pub fn sampled_function(call: &mut Call<'_, '_>, node: &Node) -> Result<Value> {
-    let function = call.evaluator.with_own_guard(|evaluator| {
+    let function = call.evaluator.with_new_guard(|evaluator| {
         let value = evaluator.function(node)?;
         let is_in_x = matches!(&value, Value::Formula(expr) if expr.depends_on(&Atom::x()));
         Ok(if is_in_x {

@@ -30,7 +30,7 @@ fn replace(call: &mut Call<'_, '_>, original: Value, variables: Vec<Variable>) -
     let original_guard = std::mem::take(&mut call.evaluator.guard);
     let target = call
         .evaluator
-        .with_own_guard(|evaluator| evaluator.written(&original));
+        .with_new_guard(|evaluator| evaluator.written(&original));
     let target = target.map_err(|error| error.at(call.arguments[0].span))?;
     let mut pairs = Vec::new();
     for ((name, value), variable) in call.options.clone().into_iter().zip(variables) {

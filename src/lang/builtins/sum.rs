@@ -13,6 +13,7 @@ use crate::lang::eval::scope::Local;
 use crate::lang::eval::variables::Bound;
 use crate::lang::value::Value;
 use crate::piecewise::Side;
+use crate::print;
 use crate::prove::{Coverage, Sweep};
 
 pub const SUM: Builtin = Builtin {
@@ -134,8 +135,8 @@ fn general(
     bounds: &[Expr; 2],
 ) -> Result<Value> {
     let bounds = [
-        bounds[0].substitute(&bound.twins.inward)?,
-        bounds[1].substitute(&bound.twins.inward)?,
+        bounds[0].substitute(&bound.renaming.inward)?,
+        bounds[1].substitute(&bound.renaming.inward)?,
     ];
 
     let terms = general_term(call, bound)?;
@@ -164,7 +165,7 @@ fn general(
 fn to_infinity(call: &mut Call<'_, '_>, low: &Value) -> Result<Value> {
     let low = symbolic_bound(call, low)?;
     call.binding(false, |call, bound| {
-        let low = low.substitute(&bound.twins.inward)?.formula()?;
+        let low = low.substitute(&bound.renaming.inward)?.formula()?;
 
         let terms = general_term(call, bound)?;
         let ends = [
@@ -193,9 +194,9 @@ fn require_valid_terms(
         ends,
         coverage: Coverage::Whole,
     };
-    call.evaluator.discharge(&sweep).map_err(|error| {
-        let message = format!("this sum needs whole numbers as bounds: {}", error.message);
-        error.saying(message)
+    call.evaluator.discharge(&sweep).map_err(|proviso| {
+        let condition = print::conditions(std::slice::from_ref(&proviso.condition));
+        Error::from(proviso).saying(format!("this sum needs whole numbers as bounds: a formula in its term is valid only for {condition}"))
     })
 }
 

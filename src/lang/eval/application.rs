@@ -11,7 +11,7 @@ use super::scope::{Local, Role};
 use crate::algebra::Atom;
 use crate::expr::Bindings;
 use crate::lang::error::{Error, Result};
-use crate::lang::value::callable::{Body, Callable, Definition, Reliance, Usage};
+use crate::lang::value::callable::{Body, Callable, Definition, Dependence, Usage};
 use crate::lang::value::{Collection, Value};
 use crate::print;
 
@@ -132,14 +132,16 @@ impl Evaluator<'_> {
             return self.evaluate_definition(definition, &passed, None);
         }
         for passed in passed.iter().filter(|passed| !passed.stays_free) {
-            self.rely_on(passed.argument, passed.usage.reliance);
+            self.depend_on(passed.argument, passed.usage.dependence);
         }
         match self.substitute_arguments(callable, body, arguments) {
             // The formula for general values can have a pole at special ones, or not be valid there.
             Err(error)
                 if !callable.guard.is_empty()
                     || error.undefined.is_some()
-                        && passed.iter().any(|p| p.usage.reliance >= Reliance::Shape) =>
+                        && passed
+                            .iter()
+                            .any(|p| p.usage.dependence >= Dependence::Shape) =>
             {
                 self.evaluate_definition(definition, &passed, None)
                     .or(Err(error))
@@ -153,19 +155,20 @@ impl Evaluator<'_> {
         let Value::Formula(argument) = passed.argument else {
             let is_lifted =
                 passed.argument.is_callable() || matches!(passed.argument, Value::Condition(_));
-            let is_pointwise =
-                is_lifted && passed.usage.reliance == Reliance::None && body.as_formula().is_ok();
+            let is_pointwise = is_lifted
+                && passed.usage.dependence == Dependence::None
+                && body.as_formula().is_ok();
             return !is_pointwise && !passed.usage.is_captured;
         };
         let is_assumed = || self.assumptions.speak_of(passed.parameter);
         if passed.stays_free || argument.as_symbol() == Some(passed.parameter) && !is_assumed() {
             return false;
         }
-        match passed.usage.reliance {
-            Reliance::None => false,
-            Reliance::Shape => !argument.is_constant() && self.depth < DEEPEST_RESHAPING,
-            Reliance::Formulas => !argument.is_constant(),
-            Reliance::Any => true,
+        match passed.usage.dependence {
+            Dependence::None => false,
+            Dependence::Shape => !argument.is_constant() && self.depth < DEEPEST_RESHAPING,
+            Dependence::Formulas => !argument.is_constant(),
+            Dependence::Any => true,
         }
     }
 
@@ -227,13 +230,13 @@ impl Evaluator<'_> {
             .map(|passed| passed.parameter.clone())
             .collect_vec();
         let arguments_guard = self.guard.clone();
-        self.hiding(&replaced, |caller, twins| {
+        self.hiding(&replaced, |caller, renaming| {
             let mut inner =
                 caller.nested(&definition.captured, &definition.source, caller.assumptions);
             inner.unfolding = unfolding;
             let mut bindings = Bindings::new();
             for passed in passed {
-                let argument = caller.substituted(passed.argument, &twins.inward)?;
+                let argument = caller.substituted(passed.argument, &renaming.inward)?;
                 if replaced.contains(passed.parameter) {
                     bindings.insert(passed.parameter.clone(), argument.as_formula()?.clone());
                 }
@@ -244,7 +247,7 @@ impl Evaluator<'_> {
                     } else {
                         argument
                     },
-                    guard: arguments_guard.substitute(&twins.inward)?,
+                    guard: arguments_guard.substitute(&renaming.inward)?,
                     role: if passed.usage.only_names_variable {
                         Role::VariableName
                     } else {

@@ -10,7 +10,7 @@ use super::scope::{Local, Role};
 use crate::algebra::Atom;
 use crate::expr::{Guard, Proviso};
 use crate::lang::error::{Error, Result};
-use crate::lang::value::callable::{Body, Callable, Definition, Recursion, Reliance, Usage};
+use crate::lang::value::callable::{Body, Callable, Definition, Dependence, Recursion, Usage};
 use crate::limits;
 use crate::syntax::{Kind, Node};
 
@@ -125,7 +125,7 @@ impl Evaluator<'_> {
     fn may_pass_at_call(&self, error: &Error, definition: &Definition) -> bool {
         // `x^n` cannot be integrated, but `x^2` can.
         let is_operand = |(position, usage): (usize, &Usage)| {
-            usage.reliance > Reliance::None && !self.findings.variables.contains(&position)
+            usage.dependence > Dependence::None && !self.findings.variables.contains(&position)
         };
         self.parameters
             .iter()

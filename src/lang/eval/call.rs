@@ -10,7 +10,7 @@ use crate::expr::Expr;
 use crate::lang::diagnostic::Severity;
 use crate::lang::error::{Error, Result, nearest};
 use crate::lang::value::Value;
-use crate::lang::value::callable::Reliance;
+use crate::lang::value::callable::Dependence;
 use crate::syntax::{Argument, Node, Span};
 
 pub struct Call<'c, 'a> {
@@ -23,7 +23,7 @@ pub struct Call<'c, 'a> {
     /// Each `name = value`.
     pub options: Vec<(&'c Node, &'c Node)>,
     /// That of the built-ins around this one.
-    pub outer_reliance: Reliance,
+    pub outer_dependence: Dependence,
 }
 
 impl<'c, 'a> Call<'c, 'a> {
@@ -44,7 +44,7 @@ impl<'c, 'a> Call<'c, 'a> {
             .map(|argument| &argument.value)
             .collect_vec();
         Self {
-            outer_reliance: evaluator.reliance,
+            outer_dependence: evaluator.dependence,
             evaluator,
             builtin,
             region,
@@ -58,12 +58,12 @@ impl<'c, 'a> Call<'c, 'a> {
         self.check_options()?;
         self.check_count()?;
         let library = self.evaluator.library;
-        self.evaluator.reliance = self.outer_reliance.max(library.reliance(self.builtin));
+        self.evaluator.dependence = self.outer_dependence.max(library.dependence(self.builtin));
         let takes_pending = library.takes_pending(self.builtin);
         let defers = std::mem::replace(&mut self.evaluator.defers, takes_pending);
         let outcome = (self.builtin.run)(self);
         self.evaluator.defers = defers;
-        self.evaluator.reliance = self.outer_reliance;
+        self.evaluator.dependence = self.outer_dependence;
         outcome
     }
 
@@ -233,9 +233,9 @@ impl<'c, 'a> Call<'c, 'a> {
 
     /// Runs `work` on an argument, such as a bound, that could as well be substituted afterwards.
     pub fn pointwise<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let own = std::mem::replace(&mut self.evaluator.reliance, self.outer_reliance);
+        let own = std::mem::replace(&mut self.evaluator.dependence, self.outer_dependence);
         let result = work(self);
-        self.evaluator.reliance = own;
+        self.evaluator.dependence = own;
         result
     }
 
@@ -244,7 +244,7 @@ impl<'c, 'a> Call<'c, 'a> {
         let Self {
             builtin,
             span,
-            outer_reliance,
+            outer_dependence,
             ..
         } = *self;
         let (arguments, options) = (self.arguments.clone(), self.options.clone());
@@ -257,7 +257,7 @@ impl<'c, 'a> Call<'c, 'a> {
                 span,
                 arguments,
                 options,
-                outer_reliance,
+                outer_dependence,
             })
         })
     }

@@ -43,7 +43,7 @@ impl Evaluator<'_> {
     /// The claim that a whole statement makes, with its conditions.
     pub fn guarded_claim(&mut self, node: &Node) -> Result<Guarded<Claim>> {
         self.is_claim = true;
-        self.with_own_guard(|evaluator| {
+        self.with_new_guard(|evaluator| {
             let claim = evaluator.claim(node)?;
             evaluator
                 .require_possible()

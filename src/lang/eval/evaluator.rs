@@ -12,7 +12,7 @@ use crate::algebra::{Atom, Function, Region, Scalar};
 use crate::expr::{Bindings, Expr, Guard, Guarded};
 use crate::lang::diagnostic::{Diagnostic, Severity, Source};
 use crate::lang::error::{Error, Result};
-use crate::lang::value::callable::{Reliance, Usage};
+use crate::lang::value::callable::{Dependence, Usage};
 use crate::lang::value::environment::Environment;
 use crate::lang::value::{Collection, Value};
 use crate::prove::Assumptions;
@@ -35,7 +35,7 @@ pub struct Evaluator<'a> {
     /// Those of the function being defined, which have no values yet.
     pub parameters: Vec<Atom>,
     /// That of the built-ins whose arguments are being evaluated.
-    pub reliance: Reliance,
+    pub dependence: Dependence,
     /// Whether the value is to be decided. Members of recurrences then stay symbols, and roots ascend.
     pub is_claim: bool,
     /// Whether whoever asks for a value takes one with pending nodes.
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
             assumptions: &environment.assumptions,
             locals: Vec::new(),
             parameters: Vec::new(),
-            reliance: Reliance::None,
+            dependence: Dependence::None,
             is_claim: false,
             defers: false,
             depth: 0,
@@ -129,7 +129,7 @@ impl<'a> Evaluator<'a> {
             session: self.session,
             assumptions,
             parameters: self.parameters.clone(),
-            reliance: self.reliance,
+            dependence: self.dependence,
             is_claim: self.is_claim,
             is_audited: self.is_audited,
             defers: self.defers,
@@ -211,12 +211,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn rely_on(&mut self, value: &Value, reliance: Reliance) {
-        if reliance > Reliance::None {
+    pub fn depend_on(&mut self, value: &Value, dependence: Dependence) {
+        if dependence > Dependence::None {
             self.note_usage(
                 value,
                 Usage {
-                    reliance,
+                    dependence,
                     ..Usage::default()
                 },
             );
@@ -256,7 +256,7 @@ impl<'a> Evaluator<'a> {
     /// The value with its own conditions.
     pub fn guarded(&mut self, node: &Node) -> Result<Guarded<Value>> {
         let defers = std::mem::replace(&mut self.defers, true);
-        let outcome = self.with_own_guard(|evaluator| {
+        let outcome = self.with_new_guard(|evaluator| {
             let evaluate = || {
                 let value = evaluator.dispatch(node)?;
                 let value = evaluator.with_numbers(node, value)?;
@@ -323,7 +323,7 @@ impl<'a> Evaluator<'a> {
     fn name(&mut self, name: &str) -> Result<Value> {
         if let Some(local) = self.local(name).cloned() {
             if local.role != Role::Variable {
-                self.rely_on(&local.value, self.reliance);
+                self.depend_on(&local.value, self.dependence);
             }
             self.guard.extend(local.guard);
             return Ok(local.value);

@@ -22,7 +22,7 @@ const MOST_NAMED: usize = 6;
 impl Evaluator<'_> {
     /// The result of `work` with the conditions that it has needed. If it finds that there is no
     /// result, that finding has these conditions too, so they pass to the guard around.
-    pub fn with_own_guard<T>(
+    pub fn with_new_guard<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Guarded<T>> {
@@ -66,7 +66,7 @@ impl Evaluator<'_> {
         bindings: &Bindings,
         work: impl FnOnce(&mut Self) -> Result<Value>,
     ) -> Result<Value> {
-        let (value, guard) = self.with_own_guard(work)?.into_parts();
+        let (value, guard) = self.with_new_guard(work)?.into_parts();
         let value = self.substituted(&value, bindings)?;
         self.guard.extend(guard.substitute(bindings)?);
         Ok(value)
@@ -90,7 +90,7 @@ impl Evaluator<'_> {
     }
 
     /// Replaces the provisos on a bound variable by what they need of the other symbols.
-    pub fn discharge(&mut self, sweep: &Sweep<'_>) -> Result<()> {
+    pub fn discharge(&mut self, sweep: &Sweep<'_>) -> std::result::Result<(), Proviso> {
         self.guard = sweep.discharge(std::mem::take(&mut self.guard), self.assumptions)?;
         Ok(())
     }
@@ -165,14 +165,11 @@ impl Evaluator<'_> {
             self.advise(span, message, format!("`assume {condition}` says so"));
         }
         if !general.is_empty() {
-            let message = format!(
-                "this answer is for general values: it is valid for {}",
-                named(&general)
-            );
+            let message = format!("this answer is valid for {}", named(&general));
             self.advise(
                 span,
                 message,
-                "for a special case, put its values in first or `assume` it",
+                "for other values, put them in first or `assume` them",
             );
         }
         Ok(())

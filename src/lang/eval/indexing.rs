@@ -56,7 +56,7 @@ impl Evaluator<'_> {
         if let Some(local) = locals.find(|local| local.value.has_items()).cloned() {
             let list = self.open_for_item(&Guarded::new(local.value, local.guard))?;
             let member = self.members(list, indices, &values)?;
-            self.rely_on(&member, self.reliance);
+            self.depend_on(&member, self.dependence);
             return Ok(member);
         }
         let family = self.own_family(name);

@@ -7,7 +7,7 @@ use crate::algebra::Function;
 use crate::expr::Reason;
 use crate::lang::error::Result;
 use crate::lang::value::Value;
-use crate::lang::value::callable::Reliance;
+use crate::lang::value::callable::Dependence;
 
 pub struct Library {
     pub topics: &'static [(&'static str, &'static [Builtin])],
@@ -81,17 +81,17 @@ impl Library {
     }
 
     /// When it matters whether a parameter in its arguments is replaced before the call or after.
-    pub fn reliance(&self, builtin: &Builtin) -> Reliance {
+    pub fn dependence(&self, builtin: &Builtin) -> Dependence {
         match builtin.name() {
-            name if self.is_elementary(name) => Reliance::None,
+            name if self.is_elementary(name) => Dependence::None,
             "piecewise" | "det" | "matrix" | "transpose" | "len" | "lhs" | "rhs" | "interval"
-            | "equivalent" => Reliance::None,
-            "simplify" | "expand" | "factor" | "sum" | "product" => Reliance::Shape,
+            | "equivalent" => Dependence::None,
+            "simplify" | "expand" | "factor" | "sum" | "product" => Dependence::Shape,
             "diff" | "integrate" | "collect" | "coeff" | "series" | "subs" | "table" => {
-                Reliance::Formulas
+                Dependence::Formulas
             }
-            "spline" | "hermite" | "lagrange" | "curve" | "bezier" => Reliance::Formulas,
-            _ => Reliance::Any,
+            "spline" | "hermite" | "lagrange" | "curve" | "bezier" => Dependence::Formulas,
+            _ => Dependence::Any,
         }
     }
 

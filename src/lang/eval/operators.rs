@@ -175,7 +175,7 @@ impl Evaluator<'_> {
         let mut alternatives = Vec::new();
         for node in nodes {
             let (alternative, guard) = self
-                .with_own_guard(|evaluator| evaluator.condition(node))?
+                .with_new_guard(|evaluator| evaluator.condition(node))?
                 .into_parts();
             self.guard.extend(guard.except_where(&alternatives));
             alternatives.push(alternative);

@@ -82,10 +82,10 @@ pub(super) fn bases<'f>(family: &'f Family, key: &[Scalar]) -> Vec<(Vec<[Scalar;
         Some((fit.demands, Base::Case(rule, fit.values)))
     });
     let members = family.members.iter();
-    let members =
-        members.filter(|(own, _)| own.len() == key.len() && !family.cases.contains_key(*own));
-    let members = members.map(|(own, value)| {
-        let demands = key.iter().zip(own).map(|(a, b)| [a.clone(), b.clone()]);
+    let members = members
+        .filter(|(indices, _)| indices.len() == key.len() && !family.cases.contains_key(*indices));
+    let members = members.map(|(indices, value)| {
+        let demands = key.iter().zip(indices).map(|(a, b)| [a.clone(), b.clone()]);
         (demands.collect(), Base::Member(value))
     });
     let mut all = members.chain(cases).collect_vec();
@@ -137,13 +137,15 @@ fn tidied(value: Value) -> Result<Value> {
 }
 
 impl Evaluator<'_> {
-    fn own(&self, name: &str) -> Option<&Unfolding> {
-        self.unfolding.as_ref().filter(|own| own.name == name)
+    fn unfolding_of(&self, name: &str) -> Option<&Unfolding> {
+        self.unfolding
+            .as_ref()
+            .filter(|unfolding| unfolding.name == name)
     }
 
     /// The family whose rule is being evaluated, if it has this name.
     pub fn own_family(&self, name: &str) -> Option<Arc<Family>> {
-        match &self.own(name)?.subject {
+        match &self.unfolding_of(name)?.subject {
             Subject::Family(family) => Some(family.clone()),
             Subject::NewFamily(0) => Some(Arc::default()),
             Subject::NewFamily(arity) => Some(Arc::new(Family::unknown(name, *arity))),
@@ -154,7 +156,7 @@ impl Evaluator<'_> {
     /// The value of a call of the function whose definition is being evaluated.
     pub fn own_call(&mut self, name: &str, arguments: &[Argument]) -> Option<Result<Value>> {
         let function = match self
-            .own(name)
+            .unfolding_of(name)
             .filter(|_| self.local(name).is_none())?
             .subject
             .clone()
@@ -166,7 +168,7 @@ impl Evaluator<'_> {
         let mut call = || {
             let values: Vec<_> = arguments
                 .iter()
-                .map(|own| self.value(&own.value))
+                .map(|argument| self.value(&argument.value))
                 .try_collect()?;
             match &function {
                 Some(function) => self.apply_to(function, values),
@@ -189,7 +191,7 @@ impl Evaluator<'_> {
             };
             if is_taken(&parameters[place]) {
                 parameters[place] =
-                    Atom::fresh_index(|own| is_taken(own) || parameters.contains(own));
+                    Atom::fresh_index(|symbol| is_taken(symbol) || parameters.contains(symbol));
             }
         }
         let arguments = parameters.iter().map(Scalar::from).collect_vec();
@@ -214,14 +216,14 @@ impl Evaluator<'_> {
         key: &[Scalar],
         arguments: &[Scalar],
     ) -> Result<Value> {
-        let own_room = self.own(name).map(|own| own.room);
+        let current_room = self.unfolding_of(name).map(|unfolding| unfolding.room);
         let unfolding = |room: u64| Unfolding {
             name: name.to_owned(),
             subject: Subject::Family(family.clone()),
             room,
         };
         let room = room_for(family, key);
-        let inner = unfolding(own_room.or(room).unwrap_or(SPARE_LEVELS));
+        let inner = unfolding(current_room.or(room).unwrap_or(SPARE_LEVELS));
         let mut exceptions = Vec::new();
         for (demands, base) in bases(family, key) {
             let signs = demands.iter().map(|[a, b]| self.region().signs(&(a - b)));
@@ -247,7 +249,7 @@ impl Evaluator<'_> {
             return Err(wrong_count(&format!("`{name}`"), &takes, key.len()));
         }
         let is_open = family.is_recurrence() && room.is_none();
-        if is_open && own_room.is_some() {
+        if is_open && current_room.is_some() {
             return Ok(open_member(name, key, arguments));
         }
         if is_open || !exceptions.is_empty() {
@@ -279,7 +281,7 @@ impl Evaluator<'_> {
         &mut self,
         base: &Base<'_>,
         arguments: &[Scalar],
-        own: &Unfolding,
+        unfolding: &Unfolding,
     ) -> Result<Value> {
         match base {
             Base::Member(stored) => match self.open(stored)? {
@@ -294,7 +296,7 @@ impl Evaluator<'_> {
                     .chain(&arguments[..rule.arity.min(arguments.len())]);
                 let values = values.map(Value::from).collect();
                 match rule.callable.recursion() {
-                    Some(_) => self.unfold(&rule.callable, values, own.clone()),
+                    Some(_) => self.unfold(&rule.callable, values, unfolding.clone()),
                     None => self.apply_to(&rule.callable, values),
                 }
             }
@@ -308,25 +310,26 @@ impl Evaluator<'_> {
         function: &Arc<Callable>,
         values: Vec<Value>,
     ) -> Result<Value> {
-        let own_room = self.own(name).map(|own| own.room);
+        let current_room = self.unfolding_of(name).map(|unfolding| unfolding.room);
         let arguments = self.scalars(&Value::list(values.clone())).ok();
         let open = arguments.filter(|arguments| !is_tested_at_numbers(function, arguments));
         if let Some(arguments) = open {
-            if own_room.is_none() {
+            if current_room.is_none() {
                 self.await_parameters(&arguments.iter().flat_map(Scalar::symbols).collect())?;
                 let present = self.session.get(name);
-                if !matches!(present, Some(Value::Function(own)) if Arc::ptr_eq(own, function)) {
+                if !matches!(present, Some(Value::Function(stored)) if Arc::ptr_eq(stored, function))
+                {
                     return Err(Error::superseded(name));
                 }
             }
-            if own_room.is_some() || self.is_claim {
+            if current_room.is_some() || self.is_claim {
                 return Ok(open_member(name, &[], &arguments));
             }
         }
         let unfolding = Unfolding {
             name: name.to_owned(),
             subject: Subject::Function(function.clone()),
-            room: own_room.unwrap_or(limits::RECURRENCE.most),
+            room: current_room.unwrap_or(limits::RECURRENCE.most),
         };
         self.unfold(function, values, unfolding)
     }
@@ -336,10 +339,10 @@ impl Evaluator<'_> {
         &mut self,
         callable: &Arc<Callable>,
         values: Vec<Value>,
-        own: Unfolding,
+        outer: Unfolding,
     ) -> Result<Value> {
         let arguments = self.scalars(&Value::list(values.clone())).ok();
-        let address = match &own.subject {
+        let address = match &outer.subject {
             Subject::Family(family) => Arc::as_ptr(family) as usize,
             _ => 0,
         };
@@ -351,14 +354,14 @@ impl Evaluator<'_> {
         if let Some(value) = known {
             return self.open(&value);
         }
-        let Some(room) = own.room.checked_sub(1) else {
-            let message = format!("`{}` does not reach a base case", own.name);
+        let Some(room) = outer.room.checked_sub(1) else {
+            let message = format!("`{}` does not reach a base case", outer.name);
             let most = limits::RECURRENCE.most;
             let help = format!("its steps must lead to one, and there may be {most} of them");
             return Err(Error::from(algebra::Error::undefined(message)).help(help));
         };
-        let unfolding = Unfolding { room, ..own };
-        let value = self.with_own_guard(|evaluator| {
+        let unfolding = Unfolding { room, ..outer };
+        let value = self.with_new_guard(|evaluator| {
             tidied(evaluator.by_definition(callable, &values, unfolding)?)
         })?;
         self.unfolded

@@ -2,7 +2,7 @@
 //!
 //! Inside `integrate(e, x, a, b)` the symbol `x` is the bound one, so that splines and earlier
 //! formulas in `x` can be integrated. The outer `x`, which the arguments, the bounds and the
-//! assumptions mean, is renamed to a twin meanwhile, and renamed back in the result.
+//! assumptions mean, is given the kind `Outer` meanwhile, and renamed back in the result.
 
 use std::sync::Arc;
 
@@ -55,23 +55,25 @@ impl Local {
 }
 
 /// The names that the outer symbols have inside a scope.
-pub struct Twins {
+pub struct Renaming {
     pub inward: Bindings,
     pub outward: Bindings,
 }
 
-impl Twins {
+impl Renaming {
     fn new(symbols: &[Atom], depth: usize) -> Self {
-        let mut twins = Self {
+        let mut renaming = Self {
             inward: Bindings::new(),
             outward: Bindings::new(),
         };
         for symbol in symbols {
-            let twin = symbol.of_kind(NameKind::Outer(depth));
-            twins.inward.insert(symbol.clone(), (&twin).into());
-            twins.outward.insert(twin, symbol.into());
+            let outer_symbol = symbol.of_kind(NameKind::Outer(depth));
+            renaming
+                .inward
+                .insert(symbol.clone(), (&outer_symbol).into());
+            renaming.outward.insert(outer_symbol, symbol.into());
         }
-        twins
+        renaming
     }
 
     /// The symbol's name inside.
@@ -131,7 +133,7 @@ impl Evaluator<'_> {
             names[place] = Atom::fresh_variable(is_taken);
         }
         free.extend(parameters.into_iter().zip(names.iter().map(Expr::from)));
-        let function = self.with_own_guard(|evaluator| {
+        let function = self.with_new_guard(|evaluator| {
             let body = evaluator.substituting(&free, |evaluator| evaluator.written(value))?;
             Ok(evaluator.keeping_its_provisos(Callable::of(names, body)))
         })?;
@@ -166,15 +168,15 @@ impl Evaluator<'_> {
     pub fn hiding(
         &mut self,
         symbols: &[Atom],
-        work: impl FnOnce(&mut Evaluator<'_>, &Twins) -> Result<Value>,
+        work: impl FnOnce(&mut Evaluator<'_>, &Renaming) -> Result<Value>,
     ) -> Result<Value> {
-        let twins = Twins::new(symbols, self.depth + 1);
+        let renaming = Renaming::new(symbols, self.depth + 1);
         if symbols.is_empty() {
-            let value = self.with_own_guard(|evaluator| work(evaluator, &twins))?;
+            let value = self.with_new_guard(|evaluator| work(evaluator, &renaming))?;
             return Ok(value.open(&mut self.guard));
         }
         self.findings.varied.extend(symbols.iter().cloned());
-        let assumptions = self.assumptions.renamed(&twins.inward).transpose()?;
+        let assumptions = self.assumptions.renamed(&renaming.inward).transpose()?;
         let source = Arc::clone(self.source);
         let mut inner = self.nested(
             self.environment,
@@ -184,11 +186,11 @@ impl Evaluator<'_> {
         inner.parameters = self
             .parameters
             .iter()
-            .map(|parameter| twins.of(parameter))
+            .map(|parameter| renaming.of(parameter))
             .collect();
         for local in self.locals.clone() {
-            let value = self.substituted(&local.value, &twins.inward)?;
-            let guard = local.guard.substitute(&twins.inward)?;
+            let value = self.substituted(&local.value, &renaming.inward)?;
+            let guard = local.guard.substitute(&renaming.inward)?;
             inner.locals.push(Local {
                 value,
                 guard,
@@ -196,16 +198,16 @@ impl Evaluator<'_> {
             });
         }
         inner.numbers.clone_from(&self.numbers);
-        let outcome = work(&mut inner, &twins);
-        inner.guard = inner.guard.substitute(&twins.outward)?;
+        let outcome = work(&mut inner, &renaming);
+        inner.guard = inner.guard.substitute(&renaming.outward)?;
         self.absorb(inner);
         match outcome {
-            Ok(value) => self.substituted(&value, &twins.outward),
+            Ok(value) => self.substituted(&value, &renaming.outward),
             Err(error) => {
                 let awaited = error
                     .awaited
                     .iter()
-                    .map(|symbol| renamed(symbol, &twins.outward))
+                    .map(|symbol| renamed(symbol, &renaming.outward))
                     .collect();
                 Err(error.awaiting(awaited))
             }

@@ -172,10 +172,10 @@ impl Evaluator<'_> {
             .keys()
             .chain(self.environment.families.keys());
         let look = appearance(name);
-        let is_twin = |other: &&String| {
+        let looks_alike = |other: &&String| {
             !(name.is_ascii() && other.is_ascii()) && *other != name && appearance(other) == look
         };
-        let Some(other) = vocabulary.plain.iter().chain(defined).find(is_twin) else {
+        let Some(other) = vocabulary.plain.iter().chain(defined).find(looks_alike) else {
             return;
         };
         let (odd, usual) = if name.is_ascii() {

@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::call::Call;
 use super::evaluator::Evaluator;
-use super::scope::{Local, Role, Twins};
+use super::scope::{Local, Renaming, Role};
 use crate::algebra::Atom;
 use crate::expr::{Bindings, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
-use crate::lang::value::callable::Reliance;
+use crate::lang::value::callable::Dependence;
 use crate::print;
 use crate::syntax::Node;
 
@@ -32,7 +32,7 @@ impl Variable {
 pub struct Bound<'t> {
     pub symbol: Atom,
     pub name: Option<&'t str>,
-    pub twins: &'t Twins,
+    pub renaming: &'t Renaming,
 }
 
 fn as_symbol(value: &Value) -> Option<Atom> {
@@ -87,18 +87,18 @@ impl Call<'_, '_> {
     fn hiding(
         &mut self,
         symbols: &[Atom],
-        work: impl FnOnce(&mut Call<'_, '_>, &Twins) -> Result<Value>,
+        work: impl FnOnce(&mut Call<'_, '_>, &Renaming) -> Result<Value>,
     ) -> Result<Value> {
         let Self {
             builtin,
             region,
             span,
-            outer_reliance,
+            outer_dependence,
             ..
         } = *self;
         let arguments = self.arguments.clone();
         let options = self.options.clone();
-        self.evaluator.hiding(symbols, |evaluator, twins| {
+        self.evaluator.hiding(symbols, |evaluator, renaming| {
             let mut call = Call {
                 evaluator,
                 builtin,
@@ -106,9 +106,9 @@ impl Call<'_, '_> {
                 span,
                 arguments,
                 options,
-                outer_reliance,
+                outer_dependence,
             };
-            call.generally(|call| work(call, twins))
+            call.generally(|call| work(call, renaming))
         })
     }
 
@@ -183,12 +183,12 @@ impl Call<'_, '_> {
             .filter(has_point)
             .map(Atom::symbol)
             .collect_vec();
-        self.hiding(&hidden, |call, twins| {
+        self.hiding(&hidden, |call, renaming| {
             let operand = call.operand(0, names)?;
             let mut points = Bindings::new();
             let variables = names
                 .iter()
-                .map(|node| call.variable(node, &operand, twins, &mut points));
+                .map(|node| call.variable(node, &operand, renaming, &mut points));
             let variables: Vec<Variable> = variables.try_collect()?;
             for symbol in variables.iter().flat_map(Variable::symbols) {
                 call.evaluator.refuse_hidden(&operand, symbol)?;
@@ -204,7 +204,7 @@ impl Call<'_, '_> {
         &mut self,
         node: &Node,
         operand: &Value,
-        twins: &Twins,
+        renaming: &Renaming,
         points: &mut Bindings,
     ) -> Result<Variable> {
         let meant = self.symbol(node)?;
@@ -221,16 +221,16 @@ impl Call<'_, '_> {
         let occurs = operand.has_functions() || operand.mentions(&own);
         if !occurs {
             // As in `D(g, v) = diff(g, v)`, the argument says what to vary.
-            self.evaluator.rely_on(&value, Reliance::Formulas);
+            self.evaluator.depend_on(&value, Dependence::Formulas);
         } else if self.evaluator.local(name).is_some() {
             self.evaluator.note_variable(&own);
         }
-        if twins.inward.contains_key(&own) {
+        if renaming.inward.contains_key(&own) {
             let is_own = occurs || self.arguments[0].names().contains(&name);
             let symbol = if is_own {
                 own
             } else {
-                as_symbol(&value).unwrap_or_else(|| twins.of(&own))
+                as_symbol(&value).unwrap_or_else(|| renaming.of(&own))
             };
             points.insert(symbol.clone(), value.as_formula()?.clone());
             return Ok(Variable {
@@ -289,7 +289,7 @@ impl Call<'_, '_> {
         let is_meant = match self.evaluator.local(name).map(|local| local.role) {
             None => takes_definitions,
             Some(Role::VariableName) => {
-                self.evaluator.rely_on(&value, Reliance::Formulas);
+                self.evaluator.depend_on(&value, Dependence::Formulas);
                 let brings = |name: &&str| match self.evaluator.local(name) {
                     Some(local) => local.value.mentions(&symbol),
                     None => Atom::symbol(name) == symbol,
@@ -326,7 +326,7 @@ impl Call<'_, '_> {
             // Here the symbol in the arguments is the very one that is meant.
             let locals = self.evaluator.locals.clone();
             let parameters = self.evaluator.parameters.clone();
-            return self.hiding(std::slice::from_ref(&symbol), |call, twins| {
+            return self.hiding(std::slice::from_ref(&symbol), |call, renaming| {
                 call.evaluator.locals = locals;
                 call.evaluator.parameters = parameters;
                 work(
@@ -334,7 +334,7 @@ impl Call<'_, '_> {
                     &Bound {
                         symbol: symbol.clone(),
                         name: None,
-                        twins,
+                        renaming,
                     },
                 )
             });
@@ -343,13 +343,13 @@ impl Call<'_, '_> {
             .as_name()
             .filter(|name| self.evaluator.lookup(name).is_some() || !matches!(*name, "pi" | "π"));
         let symbol = name.map_or_else(|| self.symbol(node), |name| Ok(Atom::symbol(name)))?;
-        self.hiding(std::slice::from_ref(&symbol), |call, twins| {
+        self.hiding(std::slice::from_ref(&symbol), |call, renaming| {
             work(
                 call,
                 &Bound {
                     symbol: symbol.clone(),
                     name,
-                    twins,
+                    renaming,
                 },
             )
         })
@@ -368,8 +368,11 @@ impl Call<'_, '_> {
             .map_err(|error| error.at(node.span))?;
         self.evaluator.refuse_hidden(&value, &bound.symbol)?;
         if !value.mentions(&bound.symbol) {
-            match bound.name.filter(|_| self.is_passed_a_twin(bound)) {
-                Some(name) => self.warn_of_twin(name),
+            match bound
+                .name
+                .filter(|_| self.is_passed_the_outer_symbol(bound))
+            {
+                Some(name) => self.warn_of_outer_symbol(name),
                 None => self.explain_constant(&value, bound),
             }
         }
@@ -377,8 +380,8 @@ impl Call<'_, '_> {
     }
 
     /// Whether the operand names a parameter whose value has a symbol of the bound one's name.
-    fn is_passed_a_twin(&self, bound: &Bound<'_>) -> bool {
-        let twin = bound.twins.of(&bound.symbol);
+    fn is_passed_the_outer_symbol(&self, bound: &Bound<'_>) -> bool {
+        let outer_symbol = bound.renaming.of(&bound.symbol);
         let names = self.arguments[0].names().into_iter();
         names
             .filter(|name| Some(*name) != bound.name)
@@ -387,11 +390,11 @@ impl Call<'_, '_> {
                 local
                     .value
                     .as_formula()
-                    .is_ok_and(|own| own.mentions(&twin))
+                    .is_ok_and(|own| own.mentions(&outer_symbol))
             })
     }
 
-    fn warn_of_twin(&mut self, name: &str) {
+    fn warn_of_outer_symbol(&mut self, name: &str) {
         let message = format!(
             "the `{name}` in the argument is not the one that is bound here, so it is a constant"
         );
@@ -410,8 +413,8 @@ impl Call<'_, '_> {
         };
         let is_defined =
             self.evaluator.local(name).is_none() && self.evaluator.lookup(name).is_some();
-        if operand.mentions(&bound.twins.of(&bound.symbol)) {
-            self.warn_of_twin(name);
+        if operand.mentions(&bound.renaming.of(&bound.symbol)) {
+            self.warn_of_outer_symbol(name);
         } else if is_defined && self.evaluator.names_formula(self.arguments[0], name) {
             self.warn_of_used_value(self.arguments[1], name);
         }

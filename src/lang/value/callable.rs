@@ -67,7 +67,7 @@ pub struct Depth {
 
 /// For which arguments an operation gives another result than substituting them afterwards does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
-pub enum Reliance {
+pub enum Dependence {
     /// For none: `sin(g)`.
     #[default]
     None,
@@ -82,7 +82,7 @@ pub enum Reliance {
 /// What a definition does with one parameter.
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
-    pub reliance: Reliance,
+    pub dependence: Dependence,
     /// It is taken for the variable of a formula, as `t` is in `maximum(g(t))`.
     pub is_implied_variable: bool,
     /// It is indexed, as in `v[0]`, and no list or family has its name.
@@ -95,7 +95,7 @@ pub struct Usage {
 
 impl Usage {
     pub fn merge(&mut self, other: Self) {
-        self.reliance = self.reliance.max(other.reliance);
+        self.dependence = self.dependence.max(other.dependence);
         self.is_implied_variable |= other.is_implied_variable;
         self.is_indexed |= other.is_indexed;
     }

@@ -137,7 +137,7 @@ impl Deriver {
             .iter()
             .filter_map(cost)
             .sorted()
-            .map(|own| own.2)
+            .map(|entry| entry.2)
             .collect();
         Some(Image {
             terms,
@@ -256,19 +256,20 @@ impl Deriver {
         let is_stated = |divisor: &Poly| {
             self.premises
                 .iter()
-                .filter_map(|own| own.cofactor.as_ref())
-                .any(|own| own.divide(divisor).is_some())
+                .filter_map(|premise| premise.cofactor.as_ref())
+                .any(|cofactor| cofactor.divide(divisor).is_some())
         };
         let is_simple = |divisor: &Poly| {
-            let is_factor =
-                |own: &Premise| divisor.term_count() > 1 && own.poly.divide(divisor).is_some();
+            let is_factor = |premise: &Premise| {
+                divisor.term_count() > 1 && premise.poly.divide(divisor).is_some()
+            };
             divisor.term_count() <= MOST_TERMS_OF_A_DIVISOR && !self.premises.iter().any(is_factor)
         };
         let divisors = proof
             .divisors
             .iter()
             .map(Scalar::numerator)
-            .filter(|own| !is_stated(own))
+            .filter(|divisor| !is_stated(divisor))
             .collect_vec();
         // `binomial(m, m) - 1` is no unknown, but 0.
         let is_open = |divisor: &Poly| {
@@ -290,8 +291,8 @@ impl Deriver {
         }
         self.residue(gap).filter(|residue| *residue == 0)?;
         let mut by = |order| {
-            let chosen = self.support(order, |own, chosen| {
-                own.in_model(gap, Some(&own.model_of(chosen, 1))) == Some(0)
+            let chosen = self.support(order, |deriver, chosen| {
+                deriver.in_model(gap, Some(&deriver.model_of(chosen, 1))) == Some(0)
             })?;
             let proof = self.eliminated(gap, divisors, &chosen, Scalar::is_identically_zero)?;
             self.is_plausible(&proof).then_some(proof)
@@ -313,14 +314,14 @@ impl Deriver {
     /// Of a recent premise, which need not be linear in anything.
     fn as_multiple(&self, gap: &Scalar) -> Option<Derivation> {
         let top = gap.numerator();
-        let divides = |own: &&Premise| {
-            own.cofactor.is_none()
-                && own
+        let divides = |premise: &&Premise| {
+            premise.cofactor.is_none()
+                && premise
                     .poly
                     .atoms()
                     .iter()
                     .all(|atom| top.atoms().contains(atom))
-                && top.divide(&own.poly).is_some()
+                && top.divide(&premise.poly).is_some()
         };
         let found = self.premises.iter().take(RECENT).find(divides)?;
         // The premise must not make the line's own divisor vanish.
@@ -342,9 +343,9 @@ impl Deriver {
 
     /// The value in the fixed symbols alone, if the premises settle it.
     pub fn settled(&mut self, value: &Scalar, divisors: &[Scalar]) -> Option<Derivation> {
-        let chosen = self.support(Preference::Newest, |own, chosen| {
+        let chosen = self.support(Preference::Newest, |deriver, chosen| {
             let [first, second] =
-                [1, 2].map(|seed| own.in_model(value, Some(&own.model_of(chosen, seed))));
+                [1, 2].map(|seed| deriver.in_model(value, Some(&deriver.model_of(chosen, seed))));
             first.is_some() && first == second
         })?;
         self.eliminated(value, divisors, &chosen, |rest| {

@@ -23,10 +23,13 @@ impl Elimination {
     ) -> Self {
         let mut elimination = Self {
             derivation: Derivation::of(value),
-            equations: premises.clone().map(|own| own.poly.clone()).collect(),
+            equations: premises
+                .clone()
+                .map(|premise| premise.poly.clone())
+                .collect(),
             known: premises
                 .clone()
-                .flat_map(|own| &own.divisors)
+                .flat_map(|premise| &premise.divisors)
                 .chain(divisors)
                 .cloned()
                 .collect(),
@@ -72,8 +75,9 @@ impl Elimination {
         }
         self.divide_by(&a);
         let solution = -Scalar::from(b) / slope;
-        let solved = |own: &Scalar| {
-            own.replace_atoms(&mut |atom| Ok((atom == pivot).then(|| solution.clone())))
+        let solved = |value: &Scalar| {
+            value
+                .replace_atoms(&mut |atom| Ok((atom == pivot).then(|| solution.clone())))
                 .ok()
         };
         self.derivation.rest = solved(&self.derivation.rest)?;
@@ -84,7 +88,7 @@ impl Elimination {
             .known
             .clone()
             .iter()
-            .filter(|own| own.atoms().contains(pivot))
+            .filter(|equation| equation.atoms().contains(pivot))
         {
             self.known
                 .push(solved(divisor).filter(|moved| !moved.is_zero())?);
@@ -108,8 +112,10 @@ impl Elimination {
                 self.derivation.rest.numerator(),
                 self.derivation.rest.denominator(),
             ];
-            let divides = |own: &Poly| {
-                !own.is_number() && top.divide(own).is_some() && bottom.gcd(own).is_number()
+            let divides = |divisor: &Poly| {
+                !divisor.is_number()
+                    && top.divide(divisor).is_some()
+                    && bottom.gcd(divisor).is_number()
             };
             if self.equations.len() == 1 && divides(&self.equations[0]) {
                 return Some(Derivation {

@@ -70,7 +70,7 @@ impl Model {
         };
         match attempt(true) {
             (0, model) => model,
-            first => std::cmp::min_by_key(first, attempt(false), |own| own.0).1,
+            first => std::cmp::min_by_key(first, attempt(false), |attempted| attempted.0).1,
         }
     }
 
@@ -195,7 +195,7 @@ impl Solver<'_> {
             image
                 .symbols
                 .iter()
-                .map(|&own| self.symbols[own].family)
+                .map(|&place| self.symbols[place].family)
                 .unique()
                 .count()
                 <= 2

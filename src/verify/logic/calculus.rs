@@ -84,7 +84,7 @@ impl Translator<'_> {
 
     /// The operand of an integral or a limit, written in its variable.
     fn operand_in(&mut self, operand: &Node, variable: &Atom) -> Result<Guarded<Expr>> {
-        self.with_own_guard(|translator| {
+        self.with_new_guard(|translator| {
             let formula = translator.value(operand)?;
             translator.in_terms_of(&formula, std::slice::from_ref(variable))
         })
@@ -137,7 +137,7 @@ impl Translator<'_> {
 
     fn repeated(&mut self, name: &str, [term, over, low, high]: [&Node; 4]) -> Result<Expr> {
         let index = variable(over)?;
-        let term = self.with_own_guard(|translator| {
+        let term = self.with_new_guard(|translator| {
             let written = translator.number(term)?;
             translator.expanded(&written)
         })?;

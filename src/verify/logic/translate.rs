@@ -115,7 +115,7 @@ impl<'a> Translator<'a> {
     }
 
     /// What `work` gives, with the conditions that it alone has needed.
-    pub fn with_own_guard(
+    pub fn with_new_guard(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<Expr>,
     ) -> Result<Guarded<Expr>> {
@@ -128,8 +128,10 @@ impl<'a> Translator<'a> {
     /// The tree with a name from `parts` in place of each part that the language would not understand.
     fn lowered(&mut self, node: &Node, parts: &mut Parts) -> Result<Node> {
         effort::spend(1);
-        let own_part = self.own_part(node).map_err(|error| error.at(node.span))?;
-        if let Some(formula) = own_part {
+        let special_part = self
+            .special_part(node)
+            .map_err(|error| error.at(node.span))?;
+        if let Some(formula) = special_part {
             return Ok(parts.named(formula.into(), node.span));
         }
         self.require_numbers(node)?;
@@ -159,7 +161,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The formula of a part whose meaning depends on the document; `None` for any other.
-    fn own_part(&mut self, node: &Node) -> Result<Option<Expr>> {
+    fn special_part(&mut self, node: &Node) -> Result<Option<Expr>> {
         if let Some((head, arguments)) = Head::of_call(node) {
             return self.application(head, &arguments).map(Some);
         }

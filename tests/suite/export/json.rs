@@ -117,7 +117,7 @@ fn definitions_verdicts_and_remarks() {
     assert_eq!(printed("f(s, t) = t; export(f, json)"), function);
     assert_eq!(
         printed("check 1 > 2"),
-        json!({"type": "verdict", "verdict": "fails", "claim": "1 > 2", "remark": null})
+        json!({"type": "verdict", "verdict": "fails", "claim": "1 > 2", "remark": null, "condition": null, "everywhere": false})
     );
     assert_eq!(
         printed("format"),

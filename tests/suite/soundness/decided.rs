@@ -95,7 +95,10 @@ fn judge(
         .map(<[_; 3]>::from)
         .filter(|at| !is_ordered || at[1] < at[2]);
     // `refute` gives the same verdict reversed, without searching for misprints.
-    let line = match Session::new().run(&format!("{assumption}refute {left} {relation} {right}")) {
+    let line = match Session::new()
+        .without_audit()
+        .run(&format!("{assumption}refute {left} {relation} {right}"))
+    {
         Ok(run) => run.output().trim_end().to_owned(),
         Err(error) => {
             prop_assert!(grid.all(|at| truth(&at).is_none()), "{}", error);

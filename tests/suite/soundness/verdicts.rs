@@ -248,7 +248,7 @@ fn smoothness_under_assumptions() {
                 .into_iter()
                 .all(|side| setting.allows(&point.with("x", beside(side))))
         };
-        let Ok(run) = Session::new().run(&script) else {
+        let Ok(run) = Session::new().without_audit().run(&script) else {
             return Ok("refused");
         };
         if run.output().starts_with("holds") {

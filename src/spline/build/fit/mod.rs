@@ -14,7 +14,7 @@ use normal::Span;
 use crate::algebra::{Error, Region, Result, Scalar, Signs, UniPoly};
 use crate::limits;
 use crate::spline::data::{compare_knots, quoting, sorted_order};
-use crate::spline::{Data, Ends, Problem, Spline};
+use crate::spline::{Data, Ends, Extrapolation, Problem, Spline};
 
 /// With this many observations, or this many pieces, the exact solve is put off.
 const MANY_OBSERVATIONS: usize = 100;
@@ -153,23 +153,41 @@ impl Observations {
         self.fitted(knots, 3, Some(smoothing), region)
     }
 
-    /// The limit of no smoothing: the natural spline through the weighted mean at each x.
+    /// The limit of no smoothing: the natural spline through the weighted mean at each x. Out to an
+    /// end of weight 0 it follows its tangent.
+
     fn through_means(&self, region: &Region) -> Result<Spline> {
         let mean = |group: &[Observation]| {
             let total: Scalar = group.iter().map(|own| &own.weight * &own.y).sum();
             let weight: Scalar = group.iter().map(|own| own.weight.clone()).sum();
             (group[0].x.clone(), total / weight)
         };
-        let (xs, means) = self.groups().map(mean).unzip();
-        let problem = Problem {
-            data: Data {
-                xs,
-                columns: vec![means],
-            },
-            degree: 3,
-            ends: Ends::Separate(Default::default()),
+        let natural = |points: &[(Scalar, Scalar)]| {
+            let (xs, ys) = points.iter().cloned().unzip();
+            let problem = Problem {
+                data: Data {
+                    xs,
+                    columns: vec![ys],
+                },
+                degree: 3,
+                ends: Ends::Separate(Default::default()),
+            };
+            problem.solve(region)
         };
-        problem.solve(region)
+        let mut points = self.groups().map(mean).collect_vec();
+        let inner = natural(&points)?;
+        let ends = [&self.sites[0], &self.sites[self.sites.len() - 1]];
+        let beyond = ends
+            .into_iter()
+            .filter(|end| *end != inner.first() && *end != inner.last());
+        let tangents = inner.extrapolated_by(Extrapolation::Linear);
+        for end in beyond {
+            points.push((end.clone(), tangents.value(end, region)?));
+        }
+        match points.len() == inner.knots().len() {
+            true => Ok(inner),
+            false => natural(&points),
+        }
     }
 
     /// Schoenberg and Whitney: the fit is unique if each B-spline in turn can be given a later x at

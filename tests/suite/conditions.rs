@@ -1,0 +1,236 @@
+//! A result that is true under a condition carries it. The audit is off, so that it hides nothing.
+
+use batten::{Formula, Session, Verdict};
+
+use crate::support::{output, printed_by, python};
+
+fn unaudited(script: &str) -> String {
+    match Session::new().without_audit().run(script) {
+        Ok(run) => run.output().trim_end().to_owned(),
+        Err(error) => error.to_string(),
+    }
+}
+
+/// What each script prints, or its diagnostic, must contain the text.
+#[track_caller]
+fn assert_says(cases: &[(&str, &str)]) {
+    for (script, expected) in cases {
+        let said = unaudited(script);
+        assert!(said.contains(expected), "{script}\n{said}");
+    }
+}
+
+#[track_caller]
+fn assert_values(cases: &[(&str, &str)]) {
+    for (script, expected) in cases {
+        assert_eq!(unaudited(script), *expected, "{script}");
+    }
+}
+
+#[test]
+fn the_range_of_a_sum_follows_its_value() {
+    assert_says(&[
+        (
+            "assume n >= 0; s = sum(1, k, 1, n); g(n) = s; check g(-3) == -3",
+            "it needs n >= 0",
+        ),
+        (
+            "assume n >= 0; check roots(sum(1, k, 1, n) + 3, n) == [-3]",
+            "undecided",
+        ),
+        (
+            "assume n >= 0; check [sum(k, k, 1, n) == n*(n + 1)/2, n^2 >= n]",
+            "  (for whole n)",
+        ),
+        ("assume n < -1; check sum(1, k, 1, n) == n", "fails"),
+    ]);
+    assert_values(&[("assume M < 0, integer(M); sum(1, k, 1, M)", "0")]);
+}
+
+#[test]
+fn an_answer_for_general_values_names_them() {
+    assert_says(&[
+        ("check degree(a*x^2 + x) == 2", "== 2  (for a != 0)"),
+        (
+            "check a != 0 or degree(a*x^2 + x) == 2",
+            "== 2  (for a != 0)",
+        ),
+        (
+            "check len(roots((x - a)*(x - b), x)) == 2",
+            "== 2  (for a != b)",
+        ),
+        (
+            "check limit(exp(x/(x + a)), x, 0) == 1",
+            "== 1  (for a != 0)",
+        ),
+        ("d = degree(a*x^2 + x); subs(d, a = 0)", "it needs a != 0"),
+    ]);
+    assert_values(&[
+        ("degree(a*x^2 + x)", "2"),
+        ("d(a) = degree(a*x^2 + x); [d(0), d(1)]", "[1, 2]"),
+        ("assume a == 0; series(x/(x + a), x, 0, 0)", "1"),
+        ("assume a > 0; limit(x^a*x^(-a), x, 0, right)", "1"),
+    ]);
+    for (script, condition) in [
+        ("degree(a*x^2 + x)", "a != 0"),
+        ("limit(a*x, x, infinity)", "a == 0"),
+    ] {
+        let run = Session::new().without_audit().run(script).unwrap();
+        assert!(
+            run.messages().contains(&format!("valid for {condition}")),
+            "{}",
+            run.messages()
+        );
+    }
+}
+
+#[test]
+fn special_cases_are_looked_into() {
+    assert_says(&[
+        (
+            "assume integer(m, n); refute integrate(cos(m*x)*cos(n*x), x, 0, 2*pi) <= pi",
+            "(false at m = 0, n = 0)",
+        ),
+        (
+            "assume integer(n); inverse([[sin(n*pi), 0], [0, 1]])",
+            "the matrix is singular",
+        ),
+        (
+            "z = atan(1/2) + atan(1/3) - pi/4; integrate(cos(z*x), x)",
+            "cannot settle",
+        ),
+    ]);
+}
+
+#[test]
+fn a_pole_of_tan_is_not_stepped_over() {
+    // The integrand is x + 1, less pi beyond x = pi/2 - 1.
+    assert_eq!(
+        unaudited("decimal(integrate(atan(tan(x + 1)), x, 0, 1))"),
+        unaudited("decimal(3/2 - pi*(2 - pi/2))")
+    );
+    assert_says(&[
+        (
+            "check abs(integrate(atan(tan(x)), x, 0, pi)) < 1e-9",
+            "holds",
+        ),
+        (
+            "sum(tan(pi/k) - tan(pi/(k + 1)), k, 1, infinity)",
+            "may be undefined",
+        ),
+    ]);
+    assert_values(&[("limit((x - pi^2/4)*tan(sqrt(x)), x, pi^2/4)", "-pi")]);
+}
+
+#[test]
+fn verdicts_obey_the_definitions() {
+    assert_says(&[
+        (
+            "h[0] = 0; check sum(h[i] - h[i - 1], i, 1, n) == h[n]",
+            "holds",
+        ),
+        (
+            "x[0] = 0; x[3] = 1; assume x[i] < x[i + 1] for all i; check 0 < x[1] < 1",
+            "holds",
+        ),
+        (
+            "W[0] = 1; W[n] = 2*W[n - 1]; assume k >= 0, y == W[k]; check y > 0",
+            "undecided",
+        ),
+        (
+            "F = function(); assume F'(x) > 0 for all x; check F(1) > F(0)",
+            "undecided",
+        ),
+        (
+            "W[0] = 1; W[n] = 2W[n - 1]; a = W[k]; W[n] = 3W[n - 1]; subs(a, k = 2)",
+            "an earlier `W`",
+        ),
+    ]);
+}
+
+#[test]
+fn symbols_of_different_kinds_stay_apart() {
+    assert_values(&[
+        (
+            "T = subs(sum(u[i], i, 1, n), u[1] = 0); subs(T, n = 2)",
+            "u[2]",
+        ),
+        ("S = spline([0, 1, 2], [0, a, 0]); subs(S, a = x)(1)", "x"),
+        ("f(t) = a*t; g = subs(f, a = t); g(2)", "2*t"),
+    ]);
+    assert_says(&[("sum(u[k] - u[k + 1], k, 1, infinity)", "no closed form")]);
+}
+
+#[test]
+fn a_product_goes_from_the_left() {
+    let given = "A = matrix([[1, 2], [3, 4]]); u = [1, 2]; v = [3, 4]";
+    assert_eq!(
+        unaudited(&format!("{given}; [A*u/u, u*v*A, u*A*v]")),
+        "[[5, 11/2], [27, 38], 61]"
+    );
+}
+
+#[test]
+fn every_way_of_asking_reports_the_same_condition() {
+    let holds = |verdict| match verdict {
+        Verdict::Holds {
+            condition,
+            is_everywhere,
+            ..
+        } => (
+            condition.map(|condition| condition.to_string()),
+            is_everywhere,
+        ),
+        other => panic!("{other:?}"),
+    };
+    for (claim, latex, condition, is_everywhere) in [
+        (
+            "(a + 1)^2 == a^2 + 2*a + 1",
+            "(a + 1)^2 = a^2 + 2a + 1",
+            None,
+            true,
+        ),
+        (
+            "1/a + 1/a == 2/a",
+            r"\frac{1}{a} + \frac{1}{a} = \frac{2}{a}",
+            None,
+            false,
+        ),
+        (
+            "sum(k, k, 1, n) == n*(n + 1)/2",
+            r"\sum_{k=1}^n k = \frac{n(n+1)}{2}",
+            Some("floor(n) == n and n >= 0"),
+            false,
+        ),
+    ] {
+        let expected = (condition.map(str::to_owned), is_everywhere);
+        assert_eq!(holds(Session::new().check(claim).unwrap()), expected);
+        assert_eq!(
+            holds(claim.parse::<Formula>().unwrap().check().unwrap()),
+            expected
+        );
+        let finding = &batten::verify_text("notes.md", &format!("${latex}$")).unwrap()[0];
+        let found = finding.condition().map(|condition| condition.to_string());
+        assert_eq!((found, finding.is_everywhere()), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs Python with z3"]
+fn polynomial_claims_agree_with_z3() {
+    let cases = printed_by(python().arg(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/peers/z3_claims.py"
+    )));
+    let mut agreed = [0, 0];
+    for (script, expected) in cases.lines().map(|line| line.split_once(" => ").unwrap()) {
+        let verdict = unaudited(script);
+        if !verdict.starts_with("undecided") {
+            assert!(verdict.starts_with(expected), "{script}\n{verdict}");
+            assert!(output(script).starts_with(expected), "{script}");
+            agreed[usize::from(expected == "holds")] += 1;
+        }
+    }
+    println!("{agreed:?} of {}", cases.lines().count());
+    assert!(agreed.iter().all(|&count| count > 100), "{agreed:?}");
+}
