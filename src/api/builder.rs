@@ -257,7 +257,8 @@ impl Builder<Curve> {
         let columns = self.columns?;
         let parameters = self.parameters?;
         unguarded(|region| -> algebra::Result<Curve> {
-            let (parameters, columns) = Path::new(columns, is_closed).parametrised(parameters)?;
+            let (parameters, columns) =
+                Path::new(columns, is_closed, region).parametrised(parameters)?;
             let (data, _) = Data::new(parameters, columns, region)?;
             let curve = spline::Curve::interpolate(
                 spline::Curve::problems(data, self.degree, ends),

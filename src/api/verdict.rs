@@ -92,7 +92,7 @@ fn decide(claim: Claim, guard: &Guard, assumed: &[Formula]) -> Result<Verdict> {
         for (condition, formula) in conditions.iter().zip(assumed) {
             assumptions = assumptions
                 .with(condition)?
-                .resting_on(formula.guard.clone());
+                .resting_on(std::slice::from_ref(condition), formula.guard.clone());
         }
         let claim = Guarded::new(claim, guard.clone());
         Ok(Verdict::of(

@@ -23,6 +23,11 @@ pub enum Reason {
     Integral,
     /// The list would be shorter otherwise, but each of its items is right in any case.
     ListLength,
+    /// Special values would give a shorter way to write the same function, such as one with fewer
+    /// knots. The longer one stays right, so only a claim about the call itself has this condition.
+    Form,
+    /// It was worked out under an assumption, which a later substitution may break.
+    Assumed,
     /// There would be no value at all, as a singular matrix has no inverse.
     Existence,
     /// It has members of this recurrence, which has since been defined anew.
@@ -71,6 +76,9 @@ impl Guard {
             guard.require(Expr::from(bound).being_whole(), &Reason::SumRange);
         }
         let count = high - low + Scalar::ONE;
+        if count.is_constant() {
+            guard.require(Expr::from(&count).being_whole(), &Reason::SumRange);
+        }
         guard.require(
             Expr::from_sign(&count, Signs::NON_NEGATIVE),
             &Reason::SumRange,
@@ -136,6 +144,7 @@ impl Guard {
                 Ok(moved) if *tidied(moved.clone()).head() != Head::Truth(false) => {
                     guard.require(moved, &proviso.reason)
                 }
+                _ if proviso.reason == Reason::Form => {}
                 _ => return Err(proviso.clone()),
             }
         }

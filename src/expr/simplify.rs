@@ -236,8 +236,10 @@ impl Expr {
             let Ok(value) = self.at(variable, &root.into()) else {
                 return Ok(false);
             };
-            for divisor in value.divisors() {
-                if region.is_zero(&divisor.into())? {
+            // The divisors are those of the formula, since at a root they may cancel.
+            for divisor in self.divisors() {
+                let there = Error::if_defined(Scalar::from(divisor).at(variable, root))?;
+                if there.map_or(Ok(true), |there| region.is_zero(&there))? {
                     return Ok(false);
                 }
             }

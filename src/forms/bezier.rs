@@ -81,7 +81,8 @@ impl Expansions {
                 .map_or(-&before, |after| after - &before);
             let is_zero = match jump.is_pending() {
                 true => jump.sign()?.is_eq(),
-                false => region.equal(&jump.formula()?, &Scalar::ZERO),
+                // A knot that may not be needed does no harm.
+                false => region.is_zero(&jump.formula()?).unwrap_or(false),
             };
             if !is_zero {
                 return Ok(Some(order));

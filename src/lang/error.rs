@@ -262,6 +262,10 @@ impl From<Proviso> for Error {
                 let message = format!("this has a value only for {condition}");
                 return algebra::Error::undefined(message).into();
             }
+            Reason::Assumed => (
+                format!("this was worked out under an assumption, and needs {condition}"),
+                "make the symbol an argument of a function, which no assumption binds",
+            ),
             Reason::SumRange => (
                 format!("the closed form of a sum is not valid here: it needs {condition}"),
                 "type the sum itself, with the bounds that you mean",

@@ -11,7 +11,7 @@ use super::{Claim, search};
 use crate::algebra::{Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, UniPoly};
 use crate::effort;
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
-use crate::expr::{Bindings, Expr, Guard, Guarded, Proviso};
+use crate::expr::{Bindings, Expr, Guard, Guarded, Reason};
 
 /// Steps for showing that the assumptions imply one condition.
 const IMPLICATION_BUDGET: u64 = 200_000;
@@ -28,8 +28,9 @@ pub struct Assumptions {
     universals: Vec<Universal>,
     /// What the universals say of the members in one claim.
     instances: Vec<Expr>,
-    /// The provisos of the values in the conditions, which a claim that uses them inherits.
-    guard: Guard,
+    /// The provisos of the values in some conditions, with the symbols of those conditions. A claim
+    /// that uses them inherits the provisos.
+    guards: Vec<(BTreeSet<Atom>, Guard)>,
 }
 
 fn impossible() -> Error {
@@ -98,11 +99,12 @@ impl Assumptions {
 
     /// Whether the condition is met wherever the assumptions are. It is true only with proof.
     pub fn implies(&self, condition: &Expr) -> bool {
-        let prove = || {
-            condition
-                .truth(&self.region)
-                .or_else(|_| search::proves(condition, self))
-                .unwrap_or(false)
+        // That `b == sin(a)/a` has a value says nothing against a = 0, if it stands for an integral.
+        let mut provisos = self.guards.iter().flat_map(|(_, guard)| guard.provisos());
+        let is_inherited = provisos.any(|proviso| proviso.condition == *condition);
+        let prove = || match condition.truth(&self.region) {
+            Ok(truth) => truth,
+            Err(_) => !is_inherited && search::proves(condition, self).unwrap_or(false),
         };
         effort::within(IMPLICATION_BUDGET, prove) == Ok(true)
     }
@@ -133,24 +135,32 @@ impl Assumptions {
         Ok(extended)
     }
 
-    /// The same assumptions, some of which are about values with this guard.
-    pub fn resting_on(mut self, guard: Guard) -> Self {
-        self.guard.extend(guard);
+    /// The same assumptions, among which these `conditions` are about values with this guard.
+    pub fn resting_on(mut self, conditions: &[Expr], mut guard: Guard) -> Self {
+        guard.take(|proviso| proviso.reason == Reason::Assumed);
+        if !guard.is_empty() {
+            let symbols = conditions.iter().flat_map(Expr::symbols_at_any_depth);
+            self.guards
+                .push((symbols.chain(guard.symbols()).collect(), guard));
+        }
         self
     }
 
     /// The provisos of the assumptions that bear on a claim.
     pub(super) fn guard_about(&self, claim: &Guarded<Claim>) -> Guard {
-        if self.guard.is_empty() {
+        if self.guards.is_empty() {
             return Guard::default();
         }
         let mut symbols = claim.ignoring_guard().outline().symbols_at_any_depth();
         symbols.extend(claim.guard().symbols());
         self.about(&mut symbols);
-        let bears = |proviso: &Proviso| {
-            proviso.restricts_search() || !proviso.condition.symbols().is_disjoint(&symbols)
-        };
-        self.guard.clone().take(bears)
+        let bearing = self
+            .guards
+            .iter()
+            .filter(|(about, _)| !about.is_disjoint(&symbols));
+        let mut inherited = Guard::default();
+        inherited.extend(bearing.flat_map(|(_, guard)| guard.clone()));
+        inherited
     }
 
     fn add_universal(&mut self, universal: Universal) -> Result<()> {

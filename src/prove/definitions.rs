@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::universal::bearing_on;
 use super::{Assumptions, Claim, Outcome, induction};
-use crate::algebra::{Atom, Error, Result, Scalar};
+use crate::algebra::{Atom, Error, Result, Scalar, Signs};
 use crate::effort;
 use crate::expr::Expr;
 
@@ -22,6 +24,11 @@ pub struct Step {
 pub trait Definitions {
     /// Whether the symbol is a member of a recurrence, left as a symbol since its index is one.
     fn is_open_member(&self, _symbol: &Atom) -> bool {
+        false
+    }
+
+    /// Whether it is a member of a family whose rule names the family, but has no base case to stop at.
+    fn is_tied_by_rule(&self, _symbol: &Atom) -> bool {
         false
     }
 
@@ -65,9 +72,24 @@ impl dyn Definitions + '_ {
 
     /// The outcome for one part of a claim, which obeys the definitions.
     pub(super) fn decide(&self, part: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
-        let outcome = induction::decide(part, assumptions, self)?;
-        if matches!(outcome, Outcome::Proved(_)) {
+        let mut outcome = induction::decide(part, assumptions, self)?;
+        if let Outcome::Proved(scope) = &mut outcome {
+            scope
+                .conditions
+                .extend(self.avoiding_exceptions(part, assumptions));
             return Ok(outcome);
+        }
+        let mut tied = part.outline().symbols();
+        tied.retain(|symbol| self.is_tied_by_rule(symbol));
+        // One such member may have any value, but it then fixes the others.
+        if tied
+            .iter()
+            .array_combinations()
+            .any(|[a, b]| a.is_in_family_of(b))
+        {
+            return Ok(Outcome::Undecided(Error::unsupported(
+                "its members are tied by a recurrence that has no base case",
+            )));
         }
         let equations = self.members_bearing_on(part, assumptions);
         if equations.is_empty() {
@@ -84,18 +106,49 @@ impl dyn Definitions + '_ {
         }
     }
 
+    /// Conditions that keep the members in a claim from being one whose definition breaks a `for all`.
+    fn avoiding_exceptions(&self, part: &Claim, assumptions: &Assumptions) -> Vec<Expr> {
+        if assumptions.universals().is_empty() {
+            return Vec::new();
+        }
+        let symbols = part.outline().symbols();
+        let equations =
+            self.defined_members(&|member| symbols.iter().any(|symbol| may_be(symbol, member)));
+        let is_exception = |equation: &&Expr| assumptions.implies(&equation.negated());
+        let exceptions = equations
+            .iter()
+            .filter(is_exception)
+            .filter_map(|equation| equation.as_equation()?.0.as_symbol());
+        let differs = |(symbol, member): (&Atom, &Atom)| {
+            let indices = symbol.parts().iter().zip(member.parts());
+            Expr::any(
+                indices
+                    .map(|(a, b)| Expr::from_sign(&(a - b), Signs::NON_ZERO))
+                    .collect(),
+            )
+        };
+        let pairs = symbols.iter().cartesian_product(exceptions.collect_vec());
+        pairs
+            .filter(|(symbol, member)| may_be(symbol, member))
+            .map(differs)
+            .collect()
+    }
+
     /// The equations of the defined members that a symbol of the claim may be, or is tied to.
     fn members_bearing_on(&self, part: &Claim, assumptions: &Assumptions) -> Vec<Expr> {
         let mut symbols: BTreeSet<Atom> = part.outline().symbols_at_any_depth();
         assumptions.about(&mut symbols);
         let universals = bearing_on(assumptions.universals(), &symbols);
-        let may_be = |symbol: &Atom, member: &Atom| {
-            let mut indices = symbol.parts().iter().zip(member.parts());
-            symbol.is_in_family_of(member) && indices.all(|(a, b)| a == b || !(a - b).is_constant())
-        };
+
         self.defined_members(&|member| {
             symbols.iter().any(|symbol| may_be(symbol, member))
                 || universals.iter().any(|universal| universal.covers(member))
         })
     }
+}
+
+/// Whether some values of its indices make the symbol this member.
+fn may_be(symbol: &Atom, member: &Atom) -> bool {
+    let mut indices = symbol.parts().iter().zip(member.parts());
+    symbol.is_in_family_of(member) && indices.all(|(a, b)| a == b || !(a - b).is_constant())
 }

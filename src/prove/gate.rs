@@ -209,7 +209,9 @@ impl Gate<'_> {
         let mut guard = assumptions.guard_about(claim);
         guard.extend(claim.guard().clone());
         let claim = claim.ignoring_guard();
-        let searches = guard.take(Proviso::restricts_search);
+        let mut searches = guard.take(Proviso::restricts_search);
+        // A search that has kept to the assumptions has left nothing out.
+        searches.take(|proviso| proviso.reason == Reason::Assumed);
         guard.take(|proviso| assumptions.implies(&proviso.condition));
         let outcome = self.with_provisos(claim, guard, assumptions, depth)?;
         Ok(match outcome {
@@ -343,6 +345,10 @@ fn is_for_existence(proviso: &Proviso) -> bool {
 fn has_special_case(proviso: &Proviso) -> bool {
     matches!(
         proviso.reason,
-        Reason::GeneralValues | Reason::Integral | Reason::ListLength
+        Reason::GeneralValues
+            | Reason::Integral
+            | Reason::ListLength
+            | Reason::Form
+            | Reason::Assumed
     )
 }

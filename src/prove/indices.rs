@@ -1,28 +1,29 @@
 //! Indexed symbols in counterexamples: equal indices have equal values.
 //!
 //! A symbol that occurs only inside rational indices needs no value, since almost any keeps
-//! different indices apart. The others are *pinned*, and can make two indices equal.
+//! different indices apart. The others are *decisive*: they can make two indices equal.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, Name, Result, Scalar, Substitution};
+use crate::algebra::{Atom, Name, Scalar, Substitution};
 
 /// The indices of the symbol, and those of the symbols in them.
 fn all_indices(symbol: &Atom) -> Vec<Scalar> {
-    let own = symbol.parts();
-    let nested = own
+    let indices = symbol.parts();
+    let nested = indices
         .iter()
         .flat_map(Scalar::symbols)
         .flat_map(|inner| all_indices(&inner));
-    nested.chain(own.iter().cloned()).collect()
+    nested.chain(indices.iter().cloned()).collect()
 }
 
 /// What ties symbols together besides being the same.
 pub struct Ties {
-    pinned: BTreeSet<Atom>,
-    /// The names of the families with a pinned symbol in some index.
+    decisive: BTreeSet<Atom>,
+    /// The names of the families with a decisive symbol in some index.
     families: BTreeSet<Name>,
 }
 
@@ -31,10 +32,10 @@ impl Ties {
     pub fn among(symbols: &BTreeSet<Atom>) -> Self {
         let is_plain =
             |atom: &Atom| atom.is_constant() || atom.is_symbol() && atom.parts().is_empty();
-        let mut pinned = BTreeSet::new();
+        let mut decisive = BTreeSet::new();
         for index in symbols.iter().flat_map(all_indices) {
             let is_rational = index.atoms().all(is_plain);
-            pinned.extend(
+            decisive.extend(
                 index
                     .symbols()
                     .into_iter()
@@ -42,34 +43,34 @@ impl Ties {
             );
         }
         let mut ties = Self {
-            pinned,
+            decisive,
             families: BTreeSet::new(),
         };
         let members = symbols
             .iter()
-            .chain(&ties.pinned)
-            .filter(|symbol| !ties.pinned_in(symbol).is_empty());
+            .chain(&ties.decisive)
+            .filter(|symbol| !ties.decisive_in(symbol).is_empty());
         ties.families = members
             .filter_map(|symbol| symbol.name().cloned())
             .collect();
         ties
     }
 
-    fn pinned_in(&self, symbol: &Atom) -> Vec<Atom> {
+    fn decisive_in(&self, symbol: &Atom) -> Vec<Atom> {
         all_indices(symbol)
             .iter()
             .flat_map(Scalar::symbols)
-            .filter(|inner| self.pinned.contains(inner))
+            .filter(|inner| self.decisive.contains(inner))
             .collect()
     }
 
-    /// The symbols with the pinned ones in their indices.
+    /// The symbols with the decisive ones in their indices.
     pub fn completed(&self, mut symbols: BTreeSet<Atom>) -> BTreeSet<Atom> {
-        if !self.pinned.is_empty() {
+        if !self.decisive.is_empty() {
             symbols.extend(
                 symbols
                     .iter()
-                    .flat_map(|symbol| self.pinned_in(symbol))
+                    .flat_map(|symbol| self.decisive_in(symbol))
                     .collect_vec(),
             );
         }
@@ -90,22 +91,35 @@ impl Ties {
     }
 }
 
-/// Whether symbols whose indices come out equal have the same value.
 pub fn are_consistent(values: &Substitution) -> bool {
     let mut members = BTreeMap::new();
-    values.iter().all(|(symbol, value)| {
-        let indices: Result<Vec<_>> = symbol
-            .parts()
-            .iter()
-            .map(|index| index.substitute(values))
-            .collect();
-        indices.is_ok_and(|indices| {
+    let agree = values.iter().all(|(symbol, value)| {
+        let indices = symbol.parts().iter().map(|index| index.substitute(values));
+        indices.try_collect().is_ok_and(|indices: Vec<_>| {
             members
                 .entry((symbol.name(), indices))
                 .or_insert(value)
                 .equals(value)
         })
-    })
+    });
+    // Indices with calls in them can be equal without looking so, as log(6) and log(2) + log(3) are.
+    let has_call = |index: &Scalar| index.atoms().any(|atom| atom.as_call().is_some());
+    let is_apart = |(first, second): (&Scalar, &Scalar)| match first - second {
+        gap if gap.is_constant() => gap.sign().is_ok_and(Ordering::is_ne),
+        gap => !gap.is_identically_zero(),
+    };
+    let doubtful = members
+        .iter()
+        .filter(|((_, indices), _)| indices.iter().any(has_call));
+    agree
+        && doubtful.cartesian_product(&members).all(
+            |(((name, indices), value), ((other, at), given))| {
+                name != other
+                    || indices.len() != at.len()
+                    || value.equals(given)
+                    || indices.iter().zip(at).any(is_apart)
+            },
+        )
 }
 
 /// The indices that these values turn into numbers, if one of them is not whole.

@@ -33,12 +33,19 @@ impl Sweep<'_> {
     /// A guard without the variable that implies `guard` throughout, or else a proviso that may be broken.
     pub fn discharge(&self, mut guard: Guard, assumptions: &Assumptions) -> Result<Guard, Proviso> {
         for proviso in guard.take(|proviso| proviso.condition.mentions(self.variable)) {
-            // Where a value does not exist, its formula has a pole like any other.
-            if proviso.reason == Reason::Existence {
+            // Where a value does not exist, its formula has a pole like any other. A form that
+            // is longer than it need be is still right.
+            if matches!(proviso.reason, Reason::Existence | Reason::Form) {
                 continue;
             }
-            let Some(conditions) = self.sufficient(&proviso.condition, assumptions) else {
-                match self.is_proved(&proviso.condition, assumptions) {
+            let is_assumed = proviso.reason == Reason::Assumed;
+            let condition = match is_assumed {
+                true => closure(&proviso.condition),
+                false => proviso.condition.clone(),
+            };
+            let Some(conditions) = self.sufficient(&condition, assumptions) else {
+                match self.is_proved(&condition, assumptions) || is_assumed && self.ends.len() == 1
+                {
                     true => continue,
                     false => return Err(proviso),
                 }
@@ -134,5 +141,16 @@ impl Sweep<'_> {
         assumptions
             .with(&range)
             .is_ok_and(|inside| inside.implies(condition))
+    }
+}
+
+/// The condition with its boundary. What was worked out for `h > 0` has a limit at 0, and an integral from there.
+fn closure(condition: &Expr) -> Expr {
+    match condition.as_relation() {
+        Ok(Some((_, Signs::NON_ZERO))) => true.into(),
+        Ok(Some((value, signs))) if signs != Signs::ZERO => {
+            Expr::from_sign(&value, signs | Signs::ZERO)
+        }
+        _ => condition.clone(),
     }
 }

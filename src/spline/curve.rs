@@ -27,10 +27,12 @@ pub enum Parameters {
 
 impl Path {
     /// A closed path returns to its first point, which need not be given twice.
-    pub fn new(mut columns: Vec<Vec<Scalar>>, is_closed: bool) -> Self {
-        let has_gap =
-            |column: &Vec<Scalar>| matches!(&column[..], [first, .., last] if !first.equals(last));
-        let was_closed = is_closed && columns.iter().any(has_gap);
+    pub fn new(mut columns: Vec<Vec<Scalar>>, is_closed: bool, region: &Region) -> Self {
+        let gaps = columns.iter().filter_map(|column| match &column[..] {
+            [first, .., last] if !first.equals(last) => Some(last - first),
+            _ => None,
+        });
+        let was_closed = is_closed && !region.are_zero(gaps).unwrap_or(false);
         if was_closed {
             for column in &mut columns {
                 column.push(column[0].clone());

@@ -130,6 +130,31 @@ impl Univariate {
         }
     }
 
+    /// Records in a region for general values that the formulas beside each break differ.
+    pub fn require_breaks(&self, region: &Region) -> Result<()> {
+        let function = self.function(region)?;
+        let is_moving = |atom: &Atom| atom.depends_on(&function.variable);
+        for (cell, point) in function.partition.points() {
+            let formulas = [cell.left(), cell, cell.right()].map(|cell| function.formula(cell));
+            // A gap stays a break in any case.
+            let [Some(left), Some(middle), Some(right)] = formulas else {
+                continue;
+            };
+            let terms = (left - right).numerator().group_by(is_moving).into_iter();
+            let at_point = (left - middle)
+                .at(&function.variable, point)
+                .unwrap_or(Scalar::ONE);
+            let gaps = terms
+                .map(|(_, coefficient)| coefficient.into())
+                .chain([at_point]);
+            // A break that the assumptions make void is listed, and numbers would not give it.
+            if region.are_zero(gaps)? && !left.equals(right) {
+                region.exclude_case();
+            }
+        }
+        Ok(())
+    }
+
     /// The formula of each piece, polynomial or not.
     pub fn formulas(&self, region: &Region) -> Result<Vec<Expr>> {
         let x = Expr::from(&self.variable());

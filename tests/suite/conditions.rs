@@ -63,10 +63,16 @@ fn an_answer_for_general_values_names_them() {
             "check limit(exp(x/(x + a)), x, 0) == 1",
             "== 1  (for a != 0)",
         ),
+        ("check len(knots(a*abs(x), x)) == 1", "== 1  (for a != 0)"),
+        (
+            "check len(to_bspline(spline(0..2, [0, a, 0]))[0]) == 9",
+            "== 9  (for a != 0)",
+        ),
         ("d = degree(a*x^2 + x); subs(d, a = 0)", "it needs a != 0"),
     ]);
     assert_values(&[
         ("degree(a*x^2 + x)", "2"),
+        ("subs(pieces(a*abs(x), x), a = 0)", "[0, 0]"),
         ("d(a) = degree(a*x^2 + x); [d(0), d(1)]", "[1, 2]"),
         ("assume a == 0; series(x/(x + a), x, 0, 0)", "1"),
         ("assume a > 0; limit(x^a*x^(-a), x, 0, right)", "1"),
@@ -111,7 +117,7 @@ fn a_pole_of_tan_is_not_stepped_over() {
     );
     assert_says(&[
         (
-            "check abs(integrate(atan(tan(x)), x, 0, pi)) < 1e-9",
+            "check -1e-9 < integrate(atan(tan(x)), x, 0, pi) < 1e-9",
             "holds",
         ),
         (
@@ -159,6 +165,108 @@ fn symbols_of_different_kinds_stay_apart() {
         ("f(t) = a*t; g = subs(f, a = t); g(2)", "2*t"),
     ]);
     assert_says(&[("sum(u[k] - u[k + 1], k, 1, infinity)", "no closed form")]);
+}
+
+#[test]
+fn a_value_keeps_the_assumptions_that_it_was_worked_out_under() {
+    let spline = "assume 0 < a < 1; v = spline([0, 1, 2], [0, 1, 0])(a)";
+    assert_says(&[
+        (&format!("{spline}; subs(v, a = 3/2)"), "needs a < 1"),
+        (
+            "assume a > 0; f = integrate(exp(-a*x), x, 0, infinity); subs(f, a = -1)",
+            "under an assumption",
+        ),
+        (
+            "assume a > 0; f = simplify(abs(a)); g(a) = f; g(-1)",
+            "under an assumption",
+        ),
+        (
+            "assume a > 0; f = simplify(abs(a)); check subs(f, a = b) == b",
+            "(for b >= 0)",
+        ),
+        (
+            "assume a > 0; f = limit(atan(a*x), x, infinity); subs(f, a = 0)",
+            "under an assumption",
+        ),
+        (
+            "assume a == 0; diff(integrate(x, x, 0, a), a, 2)",
+            "needs a == 0",
+        ),
+        (
+            "assume integer(n); f = simplify(sin(n*pi)); subs(f, n = 1/2)",
+            "under an assumption",
+        ),
+        (
+            "assume a == 0; f = series(x/(x + a), x, 0, 0); subs(f, a = 1)",
+            "under an assumption",
+        ),
+    ]);
+    assert_values(&[
+        (
+            &format!("{spline}; [subs(v, a = 1/2), integrate(v, a, 0, 1)]"),
+            "[11/16, 5/8]",
+        ),
+        (
+            "assume a > 0; solve(integrate(abs(x), x, 0, a) == 2, a)",
+            "[2]",
+        ),
+        ("assume a > 0; f = diff(a*x^2, x); subs(f, a = -1)", "-2*x"),
+        (
+            "assume a > 0; u = rhs(solve([a*u == 1], [u])); subs(u, a = -1)",
+            "[-1]",
+        ),
+        (
+            "assume h > 0; m = moments(spline([0, h, 2h], [0, h^2, 0])); limit(m[1], h, 0)",
+            "-3",
+        ),
+    ]);
+}
+
+#[test]
+fn a_condition_is_not_lost_on_the_way() {
+    assert_says(&[
+        (
+            "check len(solve((x - a)/(x - b) == 0, x)) == 1",
+            "(for a != b)",
+        ),
+        (
+            "assume a*b == 0; check solve(a*b*x == a, x) == []",
+            "(for a != 0)",
+        ),
+        (
+            "assume b == degree(a*x^2 + x); check b == 2",
+            "(for a != 0)",
+        ),
+        (
+            "assume b == integrate(cos(a*x), x, 0, 1); check b < 1",
+            "(for a != 0)",
+        ),
+        (
+            "u[0] = 0; g = degree(u[n]*x^2 + x); subs(g, n = 0)",
+            "not valid here",
+        ),
+        (
+            "h[0] = 0; assume h[i] > 0 for all i; check h[n] > 0",
+            "(for n != 0)",
+        ),
+        (
+            "C = curve([(0, 0), (1, 0), (0, 1), (a, 0)], ends = periodic); subs(C(1/2), a = 0)",
+            "needs a != 0",
+        ),
+        ("sum(k, k, n, n + 1/2)", "error"),
+    ]);
+}
+
+#[test]
+fn a_counterexample_gives_one_value_to_one_thing() {
+    for script in [
+        "F = function(); check F(log(6)) == F(log(2) + log(3))",
+        "F = function(); check F(sin(x)^2 + cos(x)^2) == F(1)",
+        "W[n] = 2W[n - 1]; check W[1] == 2W[0]",
+    ] {
+        assert!(unaudited(script).starts_with("undecided"), "{script}");
+    }
+    assert_says(&[("F = function(); check F(log(5)) == F(log(6))", "fails")]);
 }
 
 #[test]

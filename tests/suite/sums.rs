@@ -126,7 +126,7 @@ fn a_list_of_claims_keeps_the_conditions_of_each() {
         ),
         (
             format!("check [{first}, sum(1/b[i], i, 0, m) == sum(1/b[j], j, 0, m)]"),
-            "(for whole n <= 20)",
+            "(for whole n <= 20, where both sides are defined)",
         ),
         (
             "D[0] = 1; D[n] = 2D[n - 1]; check [D[n] == 2^n, sqrt(b)^2 == b]".to_owned(),

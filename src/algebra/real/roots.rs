@@ -57,8 +57,11 @@ impl UniPoly {
             return Ok(Vec::new());
         }
         if !region.test(&self.leading(), Signs::NON_ZERO)? {
-            return Self::new(self.coefficients()[..self.degree()].to_vec())
-                .roots_between(low, high, region);
+            let lower = Self::new(self.coefficients()[..self.degree()].to_vec());
+            if lower.degree() == 0 && region.is_zero(&lower.coefficient(0))? {
+                return Err(Error::unsupported("every value is a solution"));
+            }
+            return lower.roots_between(low, high, region);
         }
         let roots = self.roots_by_formulas(region)?;
         let has_radicals = roots

@@ -41,12 +41,14 @@ impl Region {
         if value.is_constant() {
             return Ok(wanted.contains(value.sign()?));
         }
-        match self.signs(value) {
-            Signs::NONE => Err(Error::division_by_zero()),
-            signs if signs.is_within(wanted) => Ok(true),
-            signs if signs.is_within(!wanted) => Ok(false),
-            _ => Err(self.ask(value, wanted)),
-        }
+        let has_them = match self.find_signs(value) {
+            Signs::NONE => return Err(Error::division_by_zero()),
+            signs if signs.is_within(wanted) => true,
+            signs if signs.is_within(!wanted) => false,
+            _ => return Err(self.ask(value, wanted)),
+        };
+        self.note_sign(value, if has_them { wanted } else { !wanted });
+        Ok(has_them)
     }
 
     /// Whether `left - right` has one of the `wanted` signs.
@@ -61,8 +63,8 @@ impl Region {
         if value.is_constant() {
             return value.sign();
         }
-        self.signs(value)
-            .single()
+        let sign = self.find_signs(value).single();
+        sign.inspect(|&sign| self.note_sign(value, sign.into()))
             .ok_or_else(|| self.ask(value, Signs::ZERO))
     }
 

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use super::assumed::Lookups;
 use super::inequalities::{self, Inequality};
 use super::sign_rules::is_linear;
 use super::zero::General;
@@ -25,6 +26,8 @@ pub struct Region {
     pub allows_enclosures: bool,
     /// `Some` if the region is for general values of the symbols.
     pub(super) general: Option<General>,
+    /// `Some` while the relations that some work uses are noted.
+    pub(super) lookups: Option<Lookups>,
 }
 
 /// The same relation, for a multiple of the value with the leading coefficient 1.
@@ -44,7 +47,11 @@ fn if_defined(value: Result<Scalar>) -> Option<Scalar> {
 impl Region {
     /// The value with solved symbols replaced and whole ones used; `None` if that makes it undefined.
     pub fn resolve(&self, value: &Scalar) -> Option<Scalar> {
-        if_defined(self.by_whole_numbers(&self.with_solutions(value)?))
+        let resolved = if_defined(self.by_whole_numbers(&self.with_solutions(value)?))?;
+        if self.lookups.is_some() && resolved != *value {
+            self.note_rewriting(value);
+        }
+        Some(resolved)
     }
 
     fn with_solutions(&self, value: &Scalar) -> Option<Scalar> {
@@ -67,6 +74,9 @@ impl Region {
             .solved
             .iter()
             .filter(|(symbol, value)| *symbol != variable && !value.depends_on(variable));
+        for (symbol, _) in apart.clone().filter(|(symbol, _)| formula.mentions(symbol)) {
+            self.note_rewriting(&symbol.into());
+        }
         formula.substitute(
             &apart
                 .map(|(symbol, value)| (symbol.clone(), value.clone()))
@@ -185,7 +195,7 @@ impl Region {
     pub fn with(&self, value: &Scalar, signs: Signs) -> Option<Self> {
         let value = self.resolve(value)?;
         let (value, signs) = self.tightened(&value, signs).unwrap_or((value, signs));
-        let possible = self.signs(&value);
+        let possible = self.find_signs(&value);
         let wanted = signs & possible;
         if wanted == Signs::NONE {
             return None;
@@ -253,6 +263,7 @@ impl Region {
             whole: self.whole.clone(),
             laws: self.laws.clone(),
             general: self.general.clone(),
+            lookups: self.lookups.clone(),
             ..Self::default()
         };
         restated

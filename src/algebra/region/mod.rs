@@ -1,5 +1,6 @@
 //! What is known of the symbols: signs, inequalities and cases.
 
+pub mod assumed;
 pub mod cases;
 pub mod constraints;
 pub mod curved;

@@ -22,6 +22,14 @@ const FACTORING_BUDGET: u64 = 1_000_000;
 impl Region {
     /// The signs that `value` may have where it is defined.
     pub fn signs(&self, value: &Scalar) -> Signs {
+        let signs = self.find_signs(value);
+        // The caller may need no more than that the value is on one side of zero.
+        self.note_sign(value, signs | Signs::ZERO);
+        signs
+    }
+
+    /// The same, for a caller that notes exactly what it uses.
+    pub(super) fn find_signs(&self, value: &Scalar) -> Signs {
         let Some(value) = self.resolve(value) else {
             return Signs::ANY;
         };
@@ -32,7 +40,7 @@ impl Region {
             return Signs::ZERO;
         }
         if !self.laws.is_empty() {
-            return self.around(value.symbols()).signs(&value);
+            return self.around(value.symbols()).find_signs(&value);
         }
         let above = self.poly_signs(&value.numerator());
         if value.is_polynomial() {
@@ -68,7 +76,7 @@ impl Region {
     pub fn poly_signs(&self, poly: &Poly) -> Signs {
         let value = Scalar::from(poly.clone());
         if value.is_constant() || !self.laws.is_empty() {
-            return self.signs(&value);
+            return self.find_signs(&value);
         }
         let mut signs = self.stated_signs(&value) & self.linear_signs(poly);
         if self.is_multiple_of_equation(poly) {

@@ -60,13 +60,15 @@ impl Region {
         let signs = match value.is_constant() {
             true => value.sign()?.into(),
             false if self.vanishes(value) => Signs::ZERO,
-            false => self.signs(value),
+            false => self.find_signs(value),
         };
-        Ok(match signs {
-            signs if signs.is_within(wanted) => Answer::Always,
-            signs if signs.is_within(!wanted) => Answer::Never,
-            _ => Answer::Depends,
-        })
+        let (answer, used) = match signs {
+            signs if signs.is_within(wanted) => (Answer::Always, wanted),
+            signs if signs.is_within(!wanted) => (Answer::Never, !wanted),
+            _ => (Answer::Depends, Signs::ANY),
+        };
+        self.note_sign(value, used);
+        Ok(answer)
     }
 
     /// True if `value` is zero throughout the region, and false if it is nowhere zero or is taken

@@ -309,7 +309,7 @@ fn curve(call: &mut Call<'_, '_>) -> Result<Value> {
     let ends: Vec<_> = (0..dimension)
         .map(|k| ends::read(call, Some((k, dimension))))
         .try_collect()?;
-    let path = Path::new(columns, ends[0] == Ends::Periodic);
+    let path = Path::new(columns, ends[0] == Ends::Periodic, call.region());
 
     let given = parameters(call)?;
     let place = call.option("at").map_or(call.span, |node| node.span);

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::Builtin;
+use super::forms::{Listing, require_form};
 use super::roots::list_solutions;
 use crate::algebra::Scalar;
-use crate::forms::Control;
+use crate::expr::Reason;
+use crate::forms::{Control, Controlled};
 use crate::geometry::{Figure, Meeting};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -22,7 +24,7 @@ pub const TABLE: &[Builtin] = &[
         help: "For each piece, its Bézier control values, or the control points of a curve.",
         example: "to_bezier(spline([0, 1, 2], [1, 3, 2]))",
         run: |call| {
-            let form = Univariate::controlled(&coordinates(call, 0, 1)?, call.region())?;
+            let form = controlled(call)?;
             Ok(Value::list(
                 form.bezier()?.iter().map(|piece| controls(piece)),
             ))
@@ -36,8 +38,10 @@ pub const TABLE: &[Builtin] = &[
             and at a jump then has the value from the left.",
         example: "to_bspline(spline([0, 1, 2], [1, 3, 2]))",
         run: |call| {
-            let form = Univariate::controlled(&coordinates(call, 0, 1)?, call.region())?;
-            let (knots, coefficients) = form.bspline(call.region())?;
+            let form = controlled(call)?;
+            let (knots, coefficients) = call
+                .evaluator
+                .generally(&Reason::Form, |_, region| form.bspline(region))?;
             let degree = Value::from(&Scalar::from(form.degree));
             Ok(Value::list([
                 Value::list(&knots),
@@ -198,4 +202,12 @@ pub fn meetings(call: &mut Call<'_, '_>, operands: &[Univariates]) -> Result<Val
             Meeting::Arc(ranges) => Value::tuple(ranges.map(interval)),
         },
     )))
+}
+
+fn controlled(call: &mut Call<'_, '_>) -> Result<Controlled> {
+    let coordinates = coordinates(call, 0, 1)?;
+    for coordinate in &coordinates {
+        require_form(call, coordinate, Listing::Coefficients);
+    }
+    Ok(Univariate::controlled(&coordinates, call.region())?)
 }

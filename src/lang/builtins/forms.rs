@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Builtin;
 use crate::algebra::{NameKind, Region, Scalar};
-use crate::expr::{Expr, Proviso, Worked};
+use crate::expr::{Expr, Proviso, Reason, Worked};
 use crate::forms::{Form, Method};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -78,6 +78,7 @@ pub const TABLE: &[Builtin] = &[
             call.univariates(0, 1)?.map(&mut |univariate| {
                 let formulas = univariate.formulas(call.region())?;
                 note_unlisted(call, univariate, "pieces");
+                require_form(call, univariate, Listing::Pieces);
                 Ok(Value::list(formulas))
             })
         },
@@ -88,7 +89,7 @@ pub const TABLE: &[Builtin] = &[
         options: &[],
         help: "For each piece, the coefficients by ascending power of (x - left knot). A piece with no left knot uses its right one.",
         example: "coefficients(spline([0, 1, 2], [1, 3, 2]))",
-        run: |call| each(call, coefficients),
+        run: |call| each(call, Listing::Coefficients, coefficients),
     },
     Builtin {
         signature: "knots(F)",
@@ -101,6 +102,7 @@ pub const TABLE: &[Builtin] = &[
             for univariate in call.univariates(0, 1)?.flattened() {
                 knots.push(univariate.knots(call.region())?);
                 note_unlisted(call, univariate, "knots");
+                require_form(call, univariate, Listing::Pieces);
             }
             Ok(if knots.iter().all_equal() {
                 Value::list(knots.first().into_iter().flatten())
@@ -116,7 +118,7 @@ pub const TABLE: &[Builtin] = &[
         help: "The second derivative at each knot.",
         example: "assume h > 0\nmoments(spline([0, h, 2h], [a, b, c]))",
         run: |call| {
-            each(call, |univariate, region| {
+            each(call, Listing::Pieces, |univariate, region| {
                 Ok(Value::list(univariate.derivatives_at_knots(2, region)?))
             })
         },
@@ -128,7 +130,7 @@ pub const TABLE: &[Builtin] = &[
         help: "The first derivative at each knot.",
         example: "slopes(spline([1, 2, 3], [1, 3, 4]))",
         run: |call| {
-            each(call, |univariate, region| {
+            each(call, Listing::Pieces, |univariate, region| {
                 Ok(Value::list(univariate.derivatives_at_knots(1, region)?))
             })
         },
@@ -242,13 +244,42 @@ pub fn method(call: &mut Call<'_, '_>) -> Result<Method> {
     option.map_or(Ok(Method::Moments), |node| call.word(node, &methods))
 }
 
-/// Applies `f` to the first argument, or to each coordinate of it.
+/// What the shape of a list depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    /// The breaks.
+    Pieces,
+    /// The breaks and the degree.
+    Coefficients,
+}
+
+/// Takes on the conditions under which a formula's list has the shape that it has for general values.
+/// That of a spline has it in any case.
+pub fn require_form(call: &mut Call<'_, '_>, univariate: &Univariate, listing: Listing) {
+    if matches!(univariate, Univariate::Spline(_)) || univariate.parameters().is_empty() {
+        return;
+    }
+    // A constant that cannot be told from zero is no condition on the symbols, so errors do not count.
+    call.evaluator.generally(&Reason::Form, |_, region| {
+        univariate.require_breaks(region).ok();
+        if listing == Listing::Coefficients {
+            univariate
+                .pieces(region)
+                .and_then(|pieces| pieces.true_degree(region))
+                .ok();
+        }
+    });
+}
+
 fn each(
     call: &mut Call<'_, '_>,
+    listing: Listing,
     f: impl Fn(&Univariate, &Region) -> Result<Value>,
 ) -> Result<Value> {
-    call.univariates(0, 1)?
-        .map(&mut |univariate| f(univariate, call.region()))
+    call.univariates(0, 1)?.map(&mut |univariate| {
+        require_form(call, univariate, listing);
+        f(univariate, call.region())
+    })
 }
 
 pub fn write(call: &mut Call<'_, '_>, form: Form) -> Result<Value> {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::evaluator::Evaluator;
 use super::scope::{Local, Role};
-use crate::algebra::Atom;
+use crate::algebra::{Atom, Region};
 use crate::expr::{Expr, Reason};
 use crate::lang::error::{Error, Result, nearest};
 use crate::lang::value::callable::Callable;
@@ -304,7 +304,20 @@ impl Evaluator<'_> {
 
     /// A list in place of a number gives the list of values.
     pub fn apply(&mut self, function: &Value, arguments: Vec<Value>) -> Result<Value> {
-        let region = self.region();
+        match function {
+            Value::Function(callable) => self.apply_to(callable, arguments),
+            _ => self.under_assumptions(|evaluator, region| {
+                evaluator.apply_in(region, function, arguments)
+            }),
+        }
+    }
+
+    fn apply_in(
+        &mut self,
+        region: &Region,
+        function: &Value,
+        arguments: Vec<Value>,
+    ) -> Result<Value> {
         let defers = self.defers;
         let at = |spline: &Spline, point: &Expr| {
             let function = Univariate::Spline(spline.clone());
@@ -315,7 +328,6 @@ impl Evaluator<'_> {
             }?)
         };
         match (function, &arguments[..]) {
-            (Value::Function(callable), _) => self.apply_to(callable, arguments),
             (Value::Spline(spline), [Value::Items(Collection::List, points)])
                 if points
                     .iter()

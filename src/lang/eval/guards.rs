@@ -53,10 +53,21 @@ impl Evaluator<'_> {
         reason: &Reason,
         work: impl FnOnce(&mut Self, &Region) -> T,
     ) -> T {
-        let (result, clauses) = self
-            .region()
-            .for_general_values(|region| work(self, region));
+        let (result, clauses) = self.under_assumptions(|evaluator, region| {
+            region.for_general_values(|region| work(evaluator, region))
+        });
         self.guard.extend(Guard::of_clauses(clauses, reason));
+        result
+    }
+
+    /// Runs `work` in the region of the assumptions, and takes on those that it uses.
+    pub fn under_assumptions<T>(&mut self, work: impl FnOnce(&mut Self, &Region) -> T) -> T {
+        let (result, used) = self
+            .region()
+            .with_relations_used(|region| work(self, region));
+        let clauses = used.into_iter().map(|relation| vec![relation]).collect();
+        self.guard
+            .extend(Guard::of_clauses(clauses, &Reason::Assumed).told());
         result
     }
 
@@ -99,6 +110,8 @@ impl Evaluator<'_> {
     /// say which values were searched, and no assumption about the user's symbol can meet them.
     pub fn search_along(&mut self, variable: &Atom) -> Result<()> {
         self.findings.varied.insert(variable.clone());
+        self.guard
+            .take(|proviso| proviso.reason == Reason::Form && proviso.condition.mentions(variable));
         if self.guard.mentions(variable) {
             let bound = variable.of_kind(NameKind::Bound);
             self.guard = self
@@ -121,6 +134,20 @@ impl Evaluator<'_> {
         there.map(|there| self.guard.extend(there)).is_ok()
     }
 
+    /// Refuses to vary a symbol whose assumed value has been put into the operand.
+    pub fn require_unfixed(&self, variable: &Atom) -> Result<()> {
+        let fixes = |proviso: &&Proviso| {
+            proviso.reason == Reason::Assumed
+                && proviso.condition.as_equation().is_some()
+                && proviso.condition.mentions(variable)
+        };
+        self.guard
+            .provisos()
+            .iter()
+            .find(fixes)
+            .map_or(Ok(()), |proviso| Err(proviso.clone().into()))
+    }
+
     /// Refuses a result whose conditions the assumptions exclude.
     pub fn require_possible(&self) -> Result<()> {
         let is_excluded =
@@ -133,6 +160,7 @@ impl Evaluator<'_> {
 
     /// Says for which values a result that is shown or stored is valid.
     pub fn note_conditions(&mut self, span: Span) -> Result<()> {
+        self.guard.take(|proviso| proviso.reason == Reason::Form);
         self.require_possible()?;
         let mut untold = self.guard.clone().take(|proviso| !proviso.is_told);
         let mut lacking = |test: fn(&Proviso) -> bool| {

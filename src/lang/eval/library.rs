@@ -116,8 +116,8 @@ impl Library {
     /// numbers: a shorter list of pieces, another constant of integration, another rounding.
     pub fn is_formal(&self, builtin: &Builtin, arguments: usize) -> bool {
         match builtin.name() {
-            "pieces" | "knots" | "coefficients" | "to_bezier" | "to_bspline" | "truncated"
-            | "decimal" => true,
+            "pieces" | "knots" | "coefficients" | "moments" | "slopes" | "to_bezier"
+            | "to_bspline" | "truncated" | "decimal" => true,
             name => name == "integrate" && arguments == 2,
         }
     }

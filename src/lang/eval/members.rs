@@ -157,7 +157,8 @@ impl Evaluator<'_> {
             return Ok(value.clone());
         }
         let mut bindings = Bindings::new();
-        for symbol in value.symbols().difference(&source.symbols()) {
+        let symbols = &value.symbols() | &self.guard.symbols();
+        for symbol in symbols.difference(&source.symbols()) {
             let Some((name, indices)) = symbol.as_user_member() else {
                 continue;
             };
@@ -168,6 +169,7 @@ impl Evaluator<'_> {
                 bindings.insert(symbol.clone(), formula);
             }
         }
+        self.guard = self.guard.substitute(&bindings)?;
         self.substituted(value, &bindings)
     }
 
@@ -207,6 +209,16 @@ impl Evaluator<'_> {
 impl Definitions for Evaluator<'_> {
     fn is_open_member(&self, symbol: &Atom) -> bool {
         self.is_member_of_recurrence(symbol)
+    }
+
+    fn is_tied_by_rule(&self, symbol: &Atom) -> bool {
+        let family = symbol
+            .as_user_member()
+            .and_then(|(name, _)| self.environment.families.get(name));
+        let rule = family
+            .filter(|family| !family.is_recurrence())
+            .and_then(|family| family.rule.as_ref());
+        rule.is_some_and(|rule| rule.callable.recursion().is_some())
     }
 
     fn counters(&self, member: &Atom) -> Vec<Scalar> {

@@ -193,6 +193,9 @@ impl Call<'_, '_> {
             for symbol in variables.iter().flat_map(Variable::symbols) {
                 call.evaluator.refuse_hidden(&operand, symbol)?;
                 call.keep_apart(symbol, &operand)?;
+                if call.builtin.name() != "subs" {
+                    call.evaluator.require_unfixed(symbol)?;
+                }
             }
             let result = call.generally(|call| work(call, operand, variables))?;
             call.evaluator.guard = call.evaluator.guard.substitute(&points)?;

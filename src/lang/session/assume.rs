@@ -88,7 +88,7 @@ impl Interpreter {
             self.journal
                 .record_assumption(origin, &names, findings.reads);
         }
-        self.environment.assumptions = assumptions.resting_on(guard);
+        self.environment.assumptions = assumptions.resting_on(&conditions, guard);
         Ok(())
     }
 }

@@ -7,6 +7,17 @@ const WITHOUT_SYMBOLS: [&str; 8] = [
     "write", "read", "date", "export", "parse", "plot", "steps", "identity",
 ];
 
+/// Built-ins that list the parts of a function. Special values may need fewer, and both lists are right.
+pub const LISTINGS: [&str; 7] = [
+    "pieces(",
+    "knots(",
+    "coefficients(",
+    "moments(",
+    "slopes(",
+    "to_bezier(",
+    "to_bspline(",
+];
+
 /// For each built-in, patterns of calls. The holes are those of [`choices`].
 #[rustfmt::skip]
 const CALLS: &[(&str, &[&str])] = &[
@@ -44,7 +55,7 @@ const CALLS: &[(&str, &[&str])] = &[
     ("solve", &["solve({P} == {p}, x)", "solve({P} > 0, x)", "solve({F} == {p}, x)", "solve([{p}*u + {p}*v == {p}, {p}*u + v == {p}], [u, v])",
         "solve({M}, [{p}, {p}])", "solve([u*v == {p}, u + {p}*v == {p}], [u, v])", "solve([{p}*u == {p}, u > {p}], [u])",
         "solve([smooth(piecewise(x < 1, {p}*u*x, v + {P}), 1, x)], [u, v])"]),
-    ("intersect", &["intersect({P}, {P}, x)", "intersect({S}, {p})", "intersect(bezier([(0, 0), ({p}, 1)]), {p})"]),
+    ("intersect", &["intersect({P}, {P}, x)", "intersect({S}, x + {p})", "intersect(bezier([(0, 0), ({p}, 1)]), x + {p})"]),
     ("multiplicity", &["multiplicity({P}, {p}, x)", "multiplicity({F}, {p}, x)", "multiplicity({E}, 0, x)"]),
     ("extrema", &["extrema({P}, x)", "extrema({F}, x)"]),
     ("inflections", &["inflections({P}*x, x)", "inflections({F}*x, x)", "inflections({S})"]),
@@ -53,7 +64,7 @@ const CALLS: &[(&str, &[&str])] = &[
     ("root", &["root({P}, 1)", "root({P}, 2)"]),
     ("radicals", &["radicals({p} + root(x^3 - x - 1, 1))"]),
     ("interval", &["interval({p}, {p})"]),
-    ("to_bezier", &["to_bezier({S})", "to_bezier(bezier({Y}))"]),
+    ("to_bezier", &["to_bezier({S})", "to_bezier(bezier({Y}))", "to_bezier(piecewise(0 <= x <= 1, {P}), x)"]),
     ("to_bspline", &["to_bspline({S})", "to_bspline(spline({X}, {Y}, degree = 1))"]),
     ("length", &["length(bezier([(0, 0), ({p}, {p})]))", "length({p}*x, {p}, {p}, x)"]),
     ("area", &["area(bezier([(0, 0), ({p}, 0), (0, {p}), ({p}, 0)]))", "area(bezier([(0, 0), ({p}, 0), (0, {p}), (0, 0)]))"]),

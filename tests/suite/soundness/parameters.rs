@@ -5,6 +5,7 @@
 use batten::{Session, Verdict};
 use itertools::Itertools;
 
+use super::calls::LISTINGS;
 use super::generator::Generator;
 use super::{Finding, for_each_seed};
 use crate::support::floats;
@@ -128,6 +129,12 @@ fn call_commutes_with_numbers(generator: &mut Generator) -> Finding {
         };
         finding = "the same";
         if late == early || is_unordered && are_permutations(&mut session, [&after, &before]) {
+            continue;
+        }
+        let is_shorter = early.matches(',').count() < late.matches(',').count()
+            || early == "[]"
+            || call.starts_with("len(");
+        if is_shorter && LISTINGS.iter().any(|name| call.contains(name)) {
             continue;
         }
         let mut comparison = case.session(false);

@@ -176,13 +176,13 @@ impl Observations {
         };
         let mut points = self.groups().map(mean).collect_vec();
         let inner = natural(&points)?;
-        let ends = [&self.sites[0], &self.sites[self.sites.len() - 1]];
-        let beyond = ends
-            .into_iter()
-            .filter(|end| *end != inner.first() && *end != inner.last());
         let tangents = inner.extrapolated_by(Extrapolation::Linear);
-        for end in beyond {
-            points.push((end.clone(), tangents.value(end, region)?));
+        let [first, last] = [&self.sites[0], &self.sites[self.sites.len() - 1]];
+        if first != inner.first() {
+            points.insert(0, (first.clone(), tangents.value(first, region)?));
+        }
+        if last != inner.last() {
+            points.push((last.clone(), tangents.value(last, region)?));
         }
         match points.len() == inner.knots().len() {
             true => Ok(inner),
