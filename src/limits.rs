@@ -83,6 +83,9 @@ impl std::fmt::Display for Limit {
     }
 }
 
+/// Steps for the audit of one statement. When they are used up, the result stands.
+pub const AUDIT_STEPS: u64 = 100_000;
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -94,6 +97,3 @@ mod tests {
         }
     }
 }
-
-/// Steps for the audit of one statement. When they are used up, the result stands.
-pub const AUDIT_STEPS: u64 = 100_000;

@@ -145,7 +145,7 @@ impl<E: Estimate> Pass<'_, E> {
             |bound: E| bound.known_sign() == Some(Ordering::Equal) || bound.scale() <= negligible;
         let order = (1..=most_terms).find(|&order| is_negligible(bounds.coefficient(order)))?;
 
-        let mut terms: SmallVec<[E; 4]> = SmallVec::from_vec(self.term.series(&near, order)?.0);
+        let mut terms: SmallVec<E, 4> = SmallVec::from_vec(self.term.series(&near, order)?.0);
         terms[0] = terms[0].plus(&bounds.coefficient(order).both_ways());
         let poly = EnclosedPoly(terms);
         let model = Model { middle, half, poly };

@@ -42,7 +42,7 @@ pub enum Zero {
 
 enum Inside {
     Flat,
-    Roots(SmallVec<[Root; 1]>),
+    Roots(SmallVec<Root, 1>),
     Exact(Vec<Scalar>),
 }
 

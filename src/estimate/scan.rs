@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::breaks::Breaks;
 use crate::algebra::{Atom, Function, Region, Result, Scalar};
@@ -42,7 +42,7 @@ pub enum Term<E> {
 /// Each spline on one cell, as a polynomial in `t = (x - start)/width`.
 pub struct Operands<E> {
     pub width: E,
-    pub splines: SmallVec<[EnclosedPoly<E>; 2]>,
+    pub splines: SmallVec<EnclosedPoly<E>, 2>,
 }
 
 /// A scan in one arithmetic.
@@ -274,7 +274,10 @@ impl<E: Estimate> Pass<'_, E> {
     }
 
     pub fn variable(&self, cell: usize, width: &E) -> Option<EnclosedPoly<E>> {
-        Some(EnclosedPoly(smallvec![self.start(cell)?, width.clone()]))
+        Some(EnclosedPoly(SmallVec::from([
+            self.start(cell)?,
+            width.clone(),
+        ])))
     }
 
     #[inline]

@@ -296,9 +296,11 @@ impl Expr {
 
     /// The condition and value of each branch of a piecewise node, and its "otherwise".
     pub fn branches(&self) -> (impl Iterator<Item = (&Expr, &Expr)> + Clone, Option<&Expr>) {
-        let pairs = self.operands().chunks_exact(2);
-        let otherwise = pairs.remainder().first();
-        (pairs.map(|pair| (&pair[0], &pair[1])), otherwise)
+        let (pairs, rest) = self.operands().as_chunks();
+        (
+            pairs.iter().map(|[condition, value]| (condition, value)),
+            rest.first(),
+        )
     }
 
     /// Each link of a chain node.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Ball, Enclosure};
 
@@ -16,7 +16,7 @@ const REACHES: [f64; 2] = [1e-13, 1e-7];
 const MOST_HALVINGS: u32 = 100;
 
 /// Coefficients by ascending power; there is at least one.
-pub struct EnclosedPoly<E>(pub SmallVec<[E; 4]>);
+pub struct EnclosedPoly<E>(pub SmallVec<E, 4>);
 
 impl<E: Clone> Clone for EnclosedPoly<E> {
     #[inline]
@@ -62,7 +62,7 @@ impl<E: Enclosure> Peak<E> {
 
 impl<E: Enclosure> EnclosedPoly<E> {
     pub fn constant(value: E) -> Self {
-        Self(smallvec![value])
+        Self(SmallVec::from([value]))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -82,7 +82,7 @@ impl<E: Enclosure> EnclosedPoly<E> {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let mut terms: SmallVec<[E; 4]> = SmallVec::new();
+        let mut terms: SmallVec<E, 4> = SmallVec::new();
         for (i, a) in self.0.iter().enumerate() {
             for (j, b) in other.0.iter().enumerate() {
                 match terms.get_mut(i + j) {
@@ -144,7 +144,7 @@ impl<E: Enclosure> EnclosedPoly<E> {
     }
 
     /// Its Bernstein coefficients on [0, 1], the j-th times `binomial(degree, j)`.
-    fn scaled_bernstein(&self) -> SmallVec<[E; 4]> {
+    fn scaled_bernstein(&self) -> SmallVec<E, 4> {
         let mut poly = self.clone();
         let terms = &mut poly.0[..];
         for end in (2..terms.len() + 1).rev() {
@@ -202,7 +202,7 @@ impl<E: Enclosure> EnclosedPoly<E> {
     }
 
     /// The zeros of the slope strictly between 0 and 1, if the enclosures can tell.
-    fn turns(&self) -> Option<SmallVec<[E; 2]>> {
+    fn turns(&self) -> Option<SmallVec<E, 2>> {
         let precision = self.0[0].precision();
         let slope = self.derivative(precision);
         let signs = [slope.0[0].known_sign()?, slope.value_at_one().known_sign()?];
@@ -213,9 +213,9 @@ impl<E: Enclosure> EnclosedPoly<E> {
 
     /// A bracket for each root strictly between 0 and 1, given the signs at 0 and 1. `None` if the
     /// enclosures cannot tell, as at a double root.
-    pub fn isolate(&self, signs: [Ordering; 2], precision: u64) -> Option<SmallVec<[Bracket; 1]>> {
+    pub fn isolate(&self, signs: [Ordering; 2], precision: u64) -> Option<SmallVec<Bracket, 1>> {
         let mut found = SmallVec::new();
-        let mut pending: SmallVec<[_; 4]> = smallvec![([0.0, 1.0], signs, 0)];
+        let mut pending: SmallVec<_, 4> = SmallVec::from([([0.0, 1.0], signs, 0)]);
         while let Some((ends, signs, splits)) = pending.pop() {
             let [start, end] = ends.map(|end| E::float(end, precision));
             let changes = match splits {
@@ -266,7 +266,7 @@ impl<E: Enclosure> EnclosedPoly<E> {
     /// Newton's method in floats, kept inside the bracket by bisection.
     fn guess(&self, bracket: &Bracket) -> f64 {
         let scale = self.0.iter().map(E::scale).max().unwrap_or(0);
-        let terms: SmallVec<[f64; 4]> = self.0.iter().map(|term| term.guess(scale)).collect();
+        let terms: SmallVec<f64, 4> = self.0.iter().map(|term| term.guess(scale)).collect();
         let [mut low, mut high] = bracket.ends;
         let mut point = low.midpoint(high);
         for _ in 0..200 {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::ops::{Gcd, NthRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -141,7 +141,10 @@ pub fn root(value: &BigInt, degree: u32) -> BigInt {
         return BigInt::zero();
     }
     spend_on(value, value);
-    from_unsigned(Sign::Plus, &to_unsigned(value).nth_root(degree as usize))
+    from_unsigned(
+        Sign::Plus,
+        &NthRoot::nth_root(&to_unsigned(value), degree as usize),
+    )
 }
 
 pub fn to_text(value: &BigInt) -> String {

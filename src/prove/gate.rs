@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -31,7 +32,7 @@ pub struct Proof {
     scope: Scope,
     /// Conditions under which the sides are sure to be defined, with the assumptions beside them.
     existence: Vec<Expr>,
-    assumptions: Assumptions,
+    assumptions: Arc<Assumptions>,
 }
 
 impl Proof {
@@ -44,7 +45,7 @@ impl Proof {
                 ..scope
             },
             existence,
-            assumptions: assumptions.clone(),
+            assumptions: Arc::new(assumptions.clone()),
         }
     }
 

@@ -175,8 +175,9 @@ fn is_true_without_cases(claim: &Expr, region: &Region) -> bool {
             .with_abs_for_extremes()
             .truth_by(&mut |left, signs, right| {
                 let possible = region.signs(&(left.formula()? - right.formula()?));
-                Some(true)
-                    .filter(|_| possible.is_within(signs))
+                possible
+                    .is_within(signs)
+                    .then_some(true)
                     .ok_or_else(|| Error::unsupported("not without cases"))
             })
     };

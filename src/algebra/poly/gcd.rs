@@ -266,6 +266,20 @@ pub fn pseudo_remainder(mut a: Vec<Poly>, b: &[Poly]) -> Vec<Poly> {
     a
 }
 
+impl Poly {
+    /// The polynomial without the factors that it shares with any of the `others`.
+    pub fn without_factors_of(mut self, others: &[Poly]) -> Self {
+        for other in others.iter().filter(|other| !other.is_zero()) {
+            let mut common = other.clone();
+            while !self.is_number() && !common.is_number() {
+                common = self.gcd(&common);
+                self = self.over(&common);
+            }
+        }
+        self
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -299,19 +313,5 @@ mod tests {
                 prop_assert_eq!(by_sequence.primitive(), without_content(&common).primitive());
             }
         }
-    }
-}
-
-impl Poly {
-    /// The polynomial without the factors that it shares with any of the `others`.
-    pub fn without_factors_of(mut self, others: &[Poly]) -> Self {
-        for other in others.iter().filter(|other| !other.is_zero()) {
-            let mut common = other.clone();
-            while !self.is_number() && !common.is_number() {
-                common = self.gcd(&common);
-                self = self.over(&common);
-            }
-        }
-        self
     }
 }

@@ -7,7 +7,7 @@ use crate::limits;
 
 /// Powers by ascending position of the atom. Each packs the complemented position above the
 /// exponent, so that comparing two monomials as slices gives the lexicographic order.
-pub type Monomial = SmallVec<[u32; 10]>;
+pub type Monomial = SmallVec<u32, 10>;
 
 const EXPONENT_BITS: u32 = 14;
 const EXPONENT_MASK: u32 = (1 << EXPONENT_BITS) - 1;

@@ -217,8 +217,10 @@ impl Solved {
         let is_heavy = blocks.len() > 12;
         let mut level = effort::map(&blocks, is_heavy, |&block| self.leaf(block));
         while level.len() > 3 {
-            let pairs = level.chunks_exact(2).collect_vec();
-            let next = effort::map(&pairs, is_heavy, |pair| pair[0].then(&pair[1]).cancelled());
+            let (pairs, _) = level.as_chunks();
+            let next = effort::map(pairs, is_heavy, |[first, second]| {
+                first.then(second).cancelled()
+            });
             self.tree.push(std::mem::replace(&mut level, next));
         }
         self.tree.push(level);

@@ -7,7 +7,7 @@ mod value;
 
 pub use moments::Moments;
 
-use smallvec::smallvec;
+use smallvec::SmallVec;
 
 use super::source::Source;
 use super::{Data, Spline};
@@ -120,7 +120,10 @@ impl Spline {
                 let [width, rise] = step(data, index, precision)?;
                 return Some(EnclosedPiece {
                     width,
-                    poly: EnclosedPoly(smallvec![constant(&data.ys()[index], precision)?, rise]),
+                    poly: EnclosedPoly(SmallVec::from([
+                        constant(&data.ys()[index], precision)?,
+                        rise,
+                    ])),
                 });
             }
             Source::Interpolating(interpolant) if let Some(moments) = &interpolant.moments => {

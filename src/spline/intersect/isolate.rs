@@ -25,7 +25,7 @@ type Vector = [Ball; 2];
 struct Patch {
     ends: [f64; 2],
     splits: u32,
-    points: SmallVec<[Vector; 4]>,
+    points: SmallVec<Vector, 4>,
     bounds: Bounds,
 }
 
@@ -82,7 +82,7 @@ impl Outline {
 }
 
 impl Patch {
-    fn new(ends: [f64; 2], splits: u32, points: SmallVec<[Vector; 4]>) -> Self {
+    fn new(ends: [f64; 2], splits: u32, points: SmallVec<Vector, 4>) -> Self {
         Self {
             ends,
             splits,

@@ -46,7 +46,7 @@ impl Pattern {
 
     fn read_chunk(&self, chunk: &str) -> Option<Vec<Vec<Rational>>> {
         let mut columns = self.empty_columns(count_lines(chunk));
-        let mut cells: SmallVec<[&str; 8]> = SmallVec::new();
+        let mut cells: SmallVec<&str, 8> = SmallVec::new();
         let mut buffer = String::new();
         let is_chosen = |place: &usize| self.chosen.iter().any(|own| own.series.contains(place));
         let others: Vec<_> = (0..self.width).filter(|place| !is_chosen(place)).collect();
@@ -68,7 +68,7 @@ impl Pattern {
     }
 
     /// It stops after one cell too many.
-    fn split<'a>(&self, line: &'a str, cells: &mut SmallVec<[&'a str; 8]>) {
+    fn split<'a>(&self, line: &'a str, cells: &mut SmallVec<&'a str, 8>) {
         let most = self.width + 1;
         if self.delimiter == BLANKS {
             let words = line.split([' ', '\t']).filter(|cell| !cell.is_empty());

@@ -19,7 +19,7 @@ type Term = (Monomial, Rational);
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Poly {
     /// Ascending, and each one occurs in some term.
-    atoms: SmallVec<[Atom; 2]>,
+    atoms: SmallVec<Atom, 2>,
     /// By descending monomial, with non-zero coefficients.
     terms: Vec<Term>,
 }
@@ -55,7 +55,7 @@ impl Poly {
             .iter()
             .flat_map(|term| &term.0)
             .map(|&power| unpack(power).0);
-        let used: SmallVec<[usize; 16]> = if atoms.len() <= 64 {
+        let used: SmallVec<usize, 16> = if atoms.len() <= 64 {
             let mask = powers.fold(0u64, |mask, position| mask | 1 << position);
             (0..atoms.len())
                 .filter(|position| mask >> position & 1 == 1)
@@ -106,7 +106,7 @@ impl Poly {
             if k == 0 {
                 Monomial::new()
             } else {
-                smallvec::smallvec![pack(0, k)]
+                SmallVec::from([pack(0, k)])
             }
         };
         let terms = coefficients
@@ -306,7 +306,7 @@ impl Poly {
         let Ok(position) = self.atoms.binary_search(atom) else {
             return Self::default();
         };
-        let unit = smallvec::smallvec![pack(position, 1)];
+        let unit = SmallVec::from([pack(position, 1)]);
         let terms = self.terms.iter().filter_map(|(monomial, coefficient)| {
             let exponent = monomial
                 .iter()

@@ -155,7 +155,6 @@ impl Observations {
 
     /// The limit of no smoothing: the natural spline through the weighted mean at each x. Out to an
     /// end of weight 0 it follows its tangent.
-
     fn through_means(&self, region: &Region) -> Result<Spline> {
         let mean = |group: &[Observation]| {
             let total: Scalar = group.iter().map(|own| &own.weight * &own.y).sum();
