@@ -48,7 +48,7 @@ pub fn verify_text(name: &str, text: &str) -> Result<Vec<Finding>> {
 }
 
 fn findings(source: &Arc<Source>, files: Files) -> Result<Vec<Finding>> {
-    let found = caught(|| Ok(verify::proofread(source, files)))?;
+    let found = caught(|| verify::proofread(source, files).map_err(Error::unplaced))?;
     Ok(found.into_iter().map(Finding).collect())
 }
 

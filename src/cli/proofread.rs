@@ -66,6 +66,7 @@ pub fn run(
             effort::on_deep_stack(|| effort::catch(|| verify::proofread(source, Files::InFolder)));
         terminal.set_busy(false);
         let findings = findings.map_err(|stop| error(stop.to_string()))?;
+        let findings = findings.map_err(|refusal| error(refusal.message.clone()))?;
         interpreter.has_failures |= findings.iter().any(|finding| finding.standing.is_alarm());
         for finding in &findings {
             write(finding, interpreter, terminal.out()).map_err(Halt::Output)?;

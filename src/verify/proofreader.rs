@@ -11,7 +11,7 @@ use super::logic::Mark;
 use super::prover::parts;
 use super::rounding;
 use super::statements::{self, Comments, Instruction};
-use super::text::{self, Chain, Entry, Files, Head, Page, Part, Usage};
+use super::text::{self, Boundary, Chain, Entry, Files, Head, Page, Part, Usage};
 use super::wording::{self, Written};
 use crate::algebra::Signs;
 use crate::lang::{Error, Source};
@@ -44,8 +44,8 @@ fn bounded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     })
 }
 
-pub fn proofread(source: &Arc<Source>, files: Files) -> Vec<Finding> {
-    let entries = text::read(source, files);
+pub fn proofread(source: &Arc<Source>, files: Files) -> Result<Vec<Finding>, Error> {
+    let entries = text::entries(text::read(source, files)?);
     let mut usage = Usage::default();
     for (page, entry) in &entries {
         match entry {
@@ -71,19 +71,23 @@ pub fn proofread(source: &Arc<Source>, files: Files) -> Vec<Finding> {
         match entry {
             Entry::Chain(chain) => proofreader.chain(&page, &chain),
             Entry::Statement(comment) => proofreader.comment(&page, comment),
-            Entry::Heading(part) => {
+            Entry::Boundary(
+                Boundary::Title(_, Part::Answer)
+                | Boundary::Open(Part::Answer | Part::Item | Part::Cell | Part::Plain),
+            ) => {}
+            Entry::Boundary(Boundary::Title(_, part) | Boundary::Open(part)) => {
                 proofreader.mark.section += 1;
                 proofreader.mark.is_in_example = part == Part::Example;
-                if part != Part::Section {
+                if part != Part::Plain {
                     proofreader.judge.leave_example();
                 }
             }
             // Its solution may come next.
-            Entry::ExampleEnd => proofreader.mark.is_in_example = false,
+            Entry::Boundary(Boundary::Close) => proofreader.mark.is_in_example = false,
             Entry::Unreadable(span, error) => proofreader.skip(&page, span, error),
         }
     }
-    proofreader.findings
+    Ok(proofreader.findings)
 }
 
 struct Proofreader {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::outline::{Boundary, Part};
 use crate::syntax::Span;
 use crate::syntax::import::latex::Macros;
 
@@ -37,37 +38,6 @@ const HEADINGS: [&str; 6] = [
     "paragraph",
     "frametitle",
 ];
-/// How the titles and environments begin that have numbers of their own.
-const EXAMPLES: &str =
-    "exam exem exer ejem ejer esem eser beisp aufg übung prob quest task приме задач упраж 例";
-const THEOREMS: &str = "theor théor teor теор lemm propo propr satz";
-/// Words that only look so.
-const NO_UNITS: [&str; 4] = ["theory", "théorie", "probabil", "examin"];
-
-/// What a title or an environment starts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    Section,
-    Example,
-    Theorem,
-}
-
-impl Part {
-    fn named(name: &str) -> Self {
-        let word = name.chars().take(8).collect::<String>().to_lowercase();
-        let is_among = |starts: &str| {
-            starts
-                .split_ascii_whitespace()
-                .any(|start| word.starts_with(start))
-        };
-        match (is_among(EXAMPLES), is_among(THEOREMS)) {
-            _ if NO_UNITS.iter().any(|other| word.starts_with(other)) => Self::Section,
-            (true, _) => Self::Example,
-            (_, true) => Self::Theorem,
-            _ => Self::Section,
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Markup {
@@ -100,8 +70,7 @@ pub enum Passage {
     Statement(Span),
     /// The name of a file.
     Input(Span),
-    Heading(Part),
-    ExampleEnd,
+    Boundary(Boundary),
 }
 
 pub struct Finder<'a> {
@@ -235,7 +204,7 @@ impl<'a> Finder<'a> {
         let title = self
             .nearby()
             .trim_start_matches(|c: char| " *{.".contains(c) || c.is_ascii_digit());
-        Passage::Heading(Part::named(title))
+        Passage::Boundary(Boundary::Title(1, Part::named(title)))
     }
 
     /// A line that starts like `Example 2.` or `**Exercise.**`.
@@ -250,8 +219,8 @@ impl<'a> Finder<'a> {
             .trim_start_matches(' ');
         let is_title = after.starts_with(|c: char| c.is_ascii_digit() || ".:*}".contains(c));
         Some(Part::named(title))
-            .filter(|part| is_title && *part != Part::Section)
-            .map(Passage::Heading)
+            .filter(|part| is_title && *part != Part::Plain)
+            .map(|part| Passage::Boundary(Boundary::Title(Boundary::RUN_IN, part)))
     }
 
     fn statement(&self, comment: Span) -> Option<Passage> {
@@ -353,8 +322,8 @@ impl<'a> Finder<'a> {
             "iffalse" => self.until("\\fi").and(None),
             word if HEADINGS.contains(&word) => Some(self.heading()),
             "end" => {
-                let was_example = Part::named(self.braced()?.of(self.text)) == Part::Example;
-                was_example.then_some(Passage::ExampleEnd)
+                let part = Part::named(self.braced()?.of(self.text));
+                (part != Part::Plain).then_some(Passage::Boundary(Boundary::Close))
             }
             _ if Macros::is_definer(command) => {
                 self.at = macros.define_at(self.text, start)?;
@@ -386,8 +355,8 @@ impl<'a> Finder<'a> {
             self.skip_past(&closer);
         }
         Some(Part::named(name))
-            .filter(|part| *part != Part::Section)
-            .map(Passage::Heading)
+            .filter(|part| *part != Part::Plain)
+            .map(|part| Passage::Boundary(Boundary::Open(part)))
     }
 }
 

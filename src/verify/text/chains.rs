@@ -1,0 +1,153 @@
+//! From a document's formulas to its chains of relations.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::document::{Content, Formula, Page};
+use super::outline::Boundary;
+use super::pieces::{self, Piece};
+use super::usage::COUNTERS;
+use crate::lang::Error;
+use crate::syntax::Span;
+use crate::syntax::import::latex::Token;
+
+/// Sides with a sign between each two.
+pub struct Chain {
+    pub sides: Vec<Vec<Token>>,
+    pub signs: Vec<Token>,
+    pub is_doubtful: bool,
+    pub is_list: bool,
+    pub is_conclusion: bool,
+    /// The same for the chains of one formula.
+    pub formula: usize,
+}
+
+pub enum Entry {
+    Chain(Chain),
+    Statement(Span),
+    Boundary(Boundary),
+    Unreadable(Span, Error),
+}
+
+impl Chain {
+    fn of(piece: Piece, formula: usize) -> Self {
+        let mut sides = vec![Vec::new()];
+        let mut signs = Vec::new();
+        let depths = pieces::depths(&piece.tokens);
+        for (token, depth) in piece.tokens.into_iter().zip(depths) {
+            if depth == 0 && token.is_relation() {
+                signs.push(token);
+                sides.push(Vec::new());
+            } else {
+                sides[signs.len()].push(token);
+            }
+        }
+        Self {
+            sides,
+            signs,
+            is_doubtful: piece.is_doubtful,
+            is_list: piece.is_list,
+            is_conclusion: piece.is_conclusion,
+            formula,
+        }
+    }
+
+    /// `i = 1`, `0 \le j \le m` and `n = 1, 2, \dots` state nothing.
+    fn is_range(&self) -> bool {
+        let is_letter = |side: &[Token]| matches!(side, [only] if only.is_letter());
+        let is_counter = |side: &Vec<Token>| is_letter(side) && side[0].is_any(&COUNTERS);
+        // In `s = 1 + 2 + \dots + n` an operator comes before the dots.
+        let has_dots = || {
+            let mut tokens = self.sides[1].iter();
+            let mark = tokens.find(|token| token.is_any(&["\\dots", "\\overline", "+", "\\cdot"]));
+            mark.is_some_and(|mark| mark.is_any(&["\\dots", "\\overline"]))
+        };
+        let is_short = |side: &Vec<Token>| side.len() <= 3 || side[0].is("\\overline");
+        let starts_with_number = self.sides[1]
+            .first()
+            .is_some_and(|first| first.is_number() || first.is("\\overline"));
+        self.sides.iter().any(is_counter) && self.sides.iter().all(is_short)
+            || is_letter(&self.sides[0])
+                && starts_with_number
+                && (self.is_list || self.sides[1].len() < 9 && has_dots())
+    }
+}
+
+impl Formula {
+    /// Whether `next` is the rest of this display, which breaks off at a sign.
+    fn goes_on_in(&self, next: &Self, text: &str) -> bool {
+        let is_visible = |token: &&Token| !token.is_any(&["&", "\\\\", "\\quad"]);
+        let last = self.tokens.iter().rfind(is_visible);
+        let first = next.tokens.iter().find(is_visible);
+        let between = text.get(self.span.end..next.span.start);
+        self.is_display
+            && next.is_display
+            && between.is_some_and(|between| between.trim().is_empty())
+            && (last.is_some_and(pieces::is_dangling)
+                || first.is_some_and(|first| first.is_relation() || first.is("+")))
+    }
+}
+
+/// A display that starts with `=` goes on from the `last_side` of the one before.
+fn chains(tokens: &[Token], number: usize, last_side: &mut Vec<Token>) -> Vec<Chain> {
+    let chains = pieces::pieces(tokens)
+        .into_iter()
+        .map(|piece| Chain::of(piece, number));
+    let mut chains = chains.filter(|chain| !chain.is_range()).collect_vec();
+    if let Some(first) = chains.first_mut().filter(|first| first.sides[0].is_empty()) {
+        first.sides[0] = std::mem::take(last_side);
+    }
+    *last_side = match (chains.last(), tokens.iter().any(Token::is_relation)) {
+        (Some(last), _) => last.sides[last.signs.len()].clone(),
+        (None, false) => tokens.to_vec(),
+        (None, true) => Vec::new(),
+    };
+    // `$> 0$` and `$x =$` belong to the sentence around them.
+    chains.retain(|chain| chain.sides.iter().filter(|side| !side.is_empty()).count() > 1);
+    chains
+}
+
+pub fn entries(contents: Vec<(Rc<Page>, Content)>) -> Vec<(Rc<Page>, Entry)> {
+    let joined = contents
+        .into_iter()
+        .coalesce(|first, second| match (first, second) {
+            ((page, Content::Formula(mut first)), (other, Content::Formula(second)))
+                if Rc::ptr_eq(&page, &other) && first.goes_on_in(&second, page.text()) =>
+            {
+                first.tokens.push(Token::new("\\\\", second.span.opening()));
+                first.tokens.extend(second.tokens);
+                first.span = first.span.to(second.span);
+                Ok((page, Content::Formula(first)))
+            }
+            pair => Err(pair),
+        });
+    let mut entries: Vec<(Rc<Page>, Entry)> = Vec::new();
+    let mut last_side = Vec::new();
+    let mut last_page: Option<Rc<Page>> = None;
+    for (number, (page, content)) in joined.enumerate() {
+        // A span means nothing in another page's text.
+        if last_page
+            .replace(page.clone())
+            .is_some_and(|last| !Rc::ptr_eq(&last, &page))
+        {
+            last_side.clear();
+        }
+        let found = match content {
+            Content::Formula(formula) => {
+                let last_side = if formula.is_display {
+                    &mut last_side
+                } else {
+                    &mut Vec::new()
+                };
+                let chains = chains(&formula.tokens, number, last_side);
+                chains.into_iter().map(Entry::Chain).collect()
+            }
+            Content::Statement(span) => vec![Entry::Statement(span)],
+            Content::Boundary(boundary) => vec![Entry::Boundary(boundary)],
+            Content::Unreadable(span, error) => vec![Entry::Unreadable(span, error)],
+        };
+        entries.extend(found.into_iter().map(|entry| (page.clone(), entry)));
+    }
+    entries
+}
