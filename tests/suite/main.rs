@@ -27,6 +27,7 @@ mod oracle;
 mod plots;
 mod proofreading;
 mod proved;
+mod reading;
 mod recurrences;
 mod repl;
 mod roots;

@@ -1,18 +1,15 @@
 //! A document's formulas in reading order, through the files that it inputs.
 
-use std::borrow::Cow;
-use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::markup::{Finder, Markup, Passage, blank_quote_marks};
-use super::outline::Boundary;
-use crate::effort;
+use super::folder::Folder;
+use super::formats::{Format, html, markdown, notebook, rst};
+use super::outline::{Boundary, Part};
+use super::scanner::{Dialect, Reader};
 use crate::lang::{Error, Source};
-use crate::limits;
 use crate::syntax::Span;
-use crate::syntax::import::latex::{self, Macros, Token};
+use crate::syntax::import::latex::Token;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Files {
@@ -21,36 +18,42 @@ pub enum Files {
     None,
 }
 
-/// One file.
+/// One file, or one cell of a notebook.
 pub struct Page {
+    /// It has the file's name. Its text is decoded, if the format has escapes.
     pub source: Arc<Source>,
-    line_starts: Vec<usize>,
+    /// The places in the text at which a line of the file starts, with that line's number.
+    lines: Vec<(usize, usize)>,
+    cell: Option<usize>,
 }
 
 #[derive(Clone)]
 pub struct Place {
     pub source: Arc<Source>,
     pub span: Span,
+    /// In the file.
     pub line: usize,
+    cell: Option<usize>,
 }
 
 impl Page {
-    fn new(source: Arc<Source>) -> Rc<Self> {
+    pub fn new(source: Arc<Source>) -> Rc<Self> {
         let breaks = source.text.match_indices('\n').map(|(at, _)| at + 1);
-        let line_starts = [0].into_iter().chain(breaks).collect();
+        let lines = [0].into_iter().chain(breaks).zip(1..).collect();
         Rc::new(Self {
             source,
-            line_starts,
+            lines,
+            cell: None,
         })
     }
 
     pub fn place(&self, span: Span) -> Place {
+        let begun = self.lines.partition_point(|line| line.0 <= span.start);
         Place {
             source: self.source.clone(),
             span,
-            line: self
-                .line_starts
-                .partition_point(|&start| start <= span.start),
+            line: self.lines[..begun].last().map_or(1, |line| line.1),
+            cell: self.cell,
         }
     }
 
@@ -62,9 +65,21 @@ impl Page {
 impl Place {
     /// Its line, with the file if `reader` is in another.
     pub fn label(&self, reader: &Place) -> String {
-        match Arc::ptr_eq(&self.source, &reader.source) {
+        match self.source.name == reader.source.name {
             true => self.line.to_string(),
             false => format!("{}:{}", self.source.name, self.line),
+        }
+    }
+
+    /// The source that an excerpt is cut from. In a notebook its name tells the cell.
+    #[allow(dead_code)]
+    pub fn excerpted(&self) -> Arc<Source> {
+        match self.cell {
+            Some(cell) => {
+                let name = format!("{}, cell {cell}", self.source.name);
+                Source::typed(&name, &self.source.text, self.source.folder.clone())
+            }
+            None => self.source.clone(),
         }
     }
 }
@@ -86,100 +101,42 @@ pub enum Content {
     Unreadable(Span, Error),
 }
 
-struct Reader {
-    files: Files,
-    folder: PathBuf,
-    /// Each file is read once.
-    seen: BTreeSet<PathBuf>,
-    macros: Macros,
-    entries: Vec<(Rc<Page>, Content)>,
-}
-
 /// It is an error if the file is in a format that is not read.
 pub fn read(source: &Arc<Source>, files: Files) -> Result<Vec<(Rc<Page>, Content)>, Error> {
-    let mut reader = Reader {
-        files,
-        folder: source.folder.clone(),
-        seen: std::fs::canonicalize(&source.name)
-            .into_iter()
-            .filter(|_| files == Files::InFolder)
-            .collect(),
-        macros: Macros::default(),
-        entries: Vec::new(),
-    };
-    let markup = Markup::of(&source.name, &source.text);
-    reader.page(&Page::new(source.clone()), markup, 0);
-    Ok(reader.entries)
-}
-
-impl Reader {
-    fn page(&mut self, page: &Rc<Page>, markup: Markup, depth: u64) {
-        let mut finder = Finder::new(page.text(), markup);
-        let mut unquoted = Cow::Borrowed(page.text());
-        while let Some(passage) = finder.next(&mut self.macros) {
-            effort::spend(1);
-            let entry = match passage {
-                Passage::Display(inside, span) | Passage::Inline(inside @ span) => {
-                    if markup != Markup::Latex {
-                        blank_quote_marks(&mut unquoted, inside);
-                    }
-                    Content::Formula(Formula {
-                        tokens: self.tokens(page, &unquoted, inside),
-                        span,
-                        is_display: matches!(passage, Passage::Display(..)),
-                    })
-                }
-                Passage::Input(name) => match self.input(name.of(page.text()), depth) {
-                    Ok(()) => continue,
-                    Err(error) => Content::Unreadable(name, error),
-                },
-                Passage::Unclosed(opener) => {
-                    Content::Unreadable(opener, Error::new("this formula is never closed"))
-                }
-                Passage::Statement(span) => Content::Statement(span),
-                Passage::Boundary(boundary) => Content::Boundary(boundary),
-            };
-            self.entries.push((page.clone(), entry));
-        }
-    }
-
-    fn tokens(&mut self, page: &Rc<Page>, text: &str, span: Span) -> Vec<Token> {
-        latex::tokens(text, span, &mut self.macros).unwrap_or_else(|error| {
-            let may_state = ["=", "<", ">", "\\le", "\\ge", "\\approx"]
-                .iter()
-                .any(|sign| span.of(text).contains(sign));
-            self.entries
-                .extend(may_state.then(|| (page.clone(), Content::Unreadable(span, error.into()))));
-            Vec::new()
+    let mut reader = Reader::new((files == Files::InFolder).then(|| Folder::of(source)));
+    let with_text = |text| {
+        Arc::new(Source {
+            name: source.name.clone(),
+            text,
+            folder: source.folder.clone(),
         })
+    };
+    let file = Page::new(source.clone());
+    let text = file.text();
+    match Format::of(&source.name, text)? {
+        Format::Latex => reader.read(&file, Dialect::Latex, Vec::new()),
+        Format::Markdown => reader.read(&file, Dialect::Markdown, markdown::marks(text)),
+        Format::Rst => reader.read(&file, Dialect::Plain, rst::marks(text)),
+        Format::Plain => reader.read(&file, Dialect::Plain, Vec::new()),
+        Format::Html => {
+            let decoded = Page::new(with_text(html::decoded(text)));
+            reader.read(&decoded, Dialect::Plain, Vec::new());
+        }
+        Format::Notebook => {
+            for cell in notebook::cells(&source.name, text)? {
+                let line = |(start, in_file)| (start, file.place(Span::new(in_file, in_file)).line);
+                let page = Rc::new(Page {
+                    source: with_text(cell.text),
+                    lines: cell.strings.into_iter().map(line).collect(),
+                    cell: Some(cell.number),
+                });
+                let title = Boundary::Title(Boundary::RUN_IN, Part::Cell);
+                reader
+                    .contents
+                    .push((page.clone(), Content::Boundary(title)));
+                reader.read(&page, Dialect::Markdown, markdown::marks(page.text()));
+            }
+        }
     }
-
-    fn input(&mut self, name: &str, depth: u64) -> Result<(), Error> {
-        if self.files == Files::None {
-            return Err(Error::new("no file is read for a text"));
-        }
-        if !limits::NESTING.allows(depth) {
-            return Err(Error::new(limits::NESTING.to_string()));
-        }
-        let names = [format!("{}.tex", name.trim()), name.trim().to_owned()];
-        let path = names
-            .iter()
-            .map(|name| self.folder.join(name))
-            .find(|path| path.is_file());
-        let path =
-            path.ok_or_else(|| Error::new("there is no such file in the document's folder"))?;
-        let real = path.canonicalize().ok();
-        let folder = self.folder.join(".").canonicalize().ok();
-        let inside = real
-            .zip(folder)
-            .filter(|(real, folder)| real.starts_with(folder));
-        let (real, _) =
-            inside.ok_or_else(|| Error::new("this file is outside the document's folder"))?;
-        if !self.seen.insert(real) {
-            return Err(Error::new("this file has been read already"));
-        }
-        let source = Source::open(&path).map_err(|error| Error::in_file(name, error))?;
-        self.page(&Page::new(source), Markup::Latex, depth + 1);
-        Ok(())
-    }
+    Ok(reader.contents)
 }

@@ -2,14 +2,18 @@
 
 mod chains;
 mod document;
+mod folder;
+mod formats;
 mod head;
-mod markup;
 mod outline;
 mod pieces;
+mod scanner;
 mod usage;
 
 pub use chains::{Chain, Entry, entries};
 pub use document::{Files, Page, Place, read};
+#[allow(unused_imports)]
+pub use formats::open;
 pub use head::{Head, is_transposition, leaves, plain_names};
 pub use outline::{Boundary, Part};
 pub use usage::Usage;

@@ -4,9 +4,19 @@
 const EXAMPLES: &str =
     "exam exem exer ejem ejer esem eser beisp aufg übung prob quest task приме задач упраж 例";
 const ANSWERS: &str = "solu soln hint answ lösung respu répon решен ответ указан 解";
-const THEOREMS: &str = "theor théor teor теор lemm propo propr satz";
+const THEOREMS: &str = "theor théor teor теор lemm propo propr satz corol korol";
 /// Words that only look so.
 const NO_PARTS: [&str; 4] = ["theory", "théorie", "probabil", "examin"];
+
+/// The usual short names of environments, and Quarto's.
+const ABBREVIATIONS: [(&str, Part); 3] = [
+    ("eg ex exa exm exmp exmpl exr exo bsp", Part::Example),
+    ("sol ans", Part::Answer),
+    ("thm theo lem prop prp cor", Part::Theorem),
+];
+/// What may stand before the word that starts a paragraph, and only changes its look.
+const EMPHASIS: &str = r"\noindent \par \smallskip \medskip \bigskip \textbf \textit \textsc \emph \underline
+    \bfseries \bf \itshape \it \em <p> <b> <strong> <i> <em> { * _";
 
 /// What kind of part a title, an environment or a list starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,11 +48,80 @@ pub enum Boundary {
 impl Boundary {
     /// The level of a title that starts a paragraph, as `**Example 2.**` does.
     pub const RUN_IN: u8 = u8::MAX;
+
+    /// The title that a line starts with, as `Example 2.`, `**Solution.**` and `(a)` are.
+    pub fn run_in(line: &str, starts_sentence: bool) -> Option<Self> {
+        let mut title = line.trim_start_matches(' ');
+        while let Some(rest) = EMPHASIS
+            .split_ascii_whitespace()
+            .find_map(|mark| title.strip_prefix(mark))
+        {
+            title = rest.trim_start_matches(' ');
+        }
+        let after = title
+            .trim_start_matches(char::is_alphabetic)
+            .trim_start_matches(' ');
+        let is_title = after.starts_with(|c: char| c.is_ascii_digit() || ".:：*_}<".contains(c))
+            && (starts_sentence || !title.starts_with(char::is_lowercase));
+        let part = match Part::named(title) {
+            _ if starts_sentence && is_label(title) => Part::Item,
+            part if is_title && part != Part::Plain => part,
+            _ => return None,
+        };
+        Some(Self::Title(Self::RUN_IN, part))
+    }
+}
+
+/// Whether the text starts like `(a)`, `b)` or `(iii)`.
+fn is_label(text: &str) -> bool {
+    let Some((label, rest)) = text.strip_prefix('(').unwrap_or(text).split_once(')') else {
+        return false;
+    };
+    let is_letter = label.chars().count() == 1 && label.starts_with(char::is_alphabetic);
+    let is_roman = !label.is_empty() && label.chars().all(|c| "ivx".contains(c));
+    (is_letter || is_roman) && !rest.starts_with(char::is_alphanumeric)
 }
 
 impl Part {
-    /// The part that a title or an environment of this name starts.
-    pub fn named(name: &str) -> Self {
+    /// The part that a title starts, as `2.1 Examples` and `A worked example` do.
+    pub fn of_title(title: &str) -> Self {
+        let words = title.split(|c: char| !c.is_alphabetic() && c != '\\');
+        let mut words = words.filter(|word| !word.is_empty() && !word.starts_with('\\'));
+        let is_example = |word: &str| word.starts_with("example") || word.starts_with("exercise");
+        match words.next().map_or(Self::Plain, Self::named) {
+            Self::Plain if words.take(2).any(|word| is_example(&word.to_lowercase())) => {
+                Self::Example
+            }
+            part => part,
+        }
+    }
+
+    /// The part that an environment, a directive or a class starts, as `thm`, `myexample` and
+    /// `prf:lemma` do.
+    pub fn of_block(name: &str) -> Self {
+        let name = name.to_lowercase();
+        let of_word = |word: &str| {
+            let is_short = |own: &&(&str, Self)| own.0.split(' ').any(|short| short == word);
+            let ends = [
+                "example", "exercise", "question", "problem", "solution", "answer", "theorem",
+                "lemma",
+            ];
+            let end = ends.into_iter().find(|end| word.ends_with(end));
+            let short = ABBREVIATIONS.iter().find(is_short);
+            short.map_or_else(|| Self::named(end.unwrap_or(word)), |short| short.1)
+        };
+        let mut parts = name.split(|c: char| !c.is_alphabetic()).map(of_word);
+        parts
+            .find(|part| *part != Self::Plain)
+            .unwrap_or(Self::Plain)
+    }
+
+    /// This part, or the other one if this has no special name.
+    pub fn or(self, other: Self) -> Self {
+        if self == Self::Plain { other } else { self }
+    }
+
+    fn named(name: &str) -> Self {
         let word = name.chars().take(8).collect::<String>().to_lowercase();
         let is_among = |starts: &str| {
             let mut starts = starts.split_ascii_whitespace();

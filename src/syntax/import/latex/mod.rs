@@ -5,18 +5,23 @@ mod arrays;
 mod bars;
 mod builder;
 mod calculus;
+mod conditionals;
+mod definitions;
 mod factors;
 mod macros;
 mod normalise;
 mod numbers;
+mod packages;
 mod symbols;
 mod tokens;
 mod vocabulary;
 
 pub use builder::tree;
+pub use conditionals::Conditionals;
 pub use macros::Macros;
-pub use normalise::tokens;
-pub use tokens::Token;
+pub use normalise::normalised;
+pub use tokens::{Stream, Token, spelled};
+pub use vocabulary::{is_mathematics, normal};
 
 use super::{Result, Role, Roles};
 use crate::algebra::Signs;
@@ -26,7 +31,8 @@ use crate::syntax::{Kind, Node, Operator, Span, SyntaxError};
 pub const EITHER_SIGN: &str = "±";
 
 fn formula(source: &str, span: Span, roles: Roles<'_>) -> Result<Node> {
-    let mut tokens = tokens(source, span, &mut Macros::default())?;
+    let written = Stream::lazy(source, span, true).rest();
+    let mut tokens = normalised(written, &mut Macros::default())?.tokens;
     while tokens.pop_if(|last| last.is_any(&[".", ","])).is_some() {}
     if let Some(sign) = tokens.iter().find(|token| token.is_any(&["\\pm", "\\mp"])) {
         let error = SyntaxError::new(sign.span, "a formula has one value here");

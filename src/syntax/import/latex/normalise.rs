@@ -1,28 +1,40 @@
 //! From the author's tokens to the normal form that the grammar reads.
 
+use super::conditionals::Conditionals;
 use super::macros::Macros;
 use super::tokens::{Stream, Token, spelled};
-use super::{bars, numbers, vocabulary};
+use super::{bars, numbers, packages, vocabulary};
 use crate::limits;
 use crate::syntax::import::Result;
 use crate::syntax::{Span, SyntaxError, check_limit, superscript_digit};
 
-/// Definitions in the text are added to `macros`.
-pub fn tokens(source: &str, span: Span, macros: &mut Macros) -> Result<Vec<Token>> {
+/// A formula in normal form.
+pub struct Normal {
+    pub tokens: Vec<Token>,
+    /// The formulas among its words, as in `\text{since $u = 2x$}`, as they are written.
+    pub asides: Vec<Vec<Token>>,
+}
+
+/// Definitions in the formula are added to `macros`.
+pub fn normalised(written: Vec<Token>, macros: &mut Macros) -> Result<Normal> {
     let mut normaliser = Normaliser {
         macros,
+        conditionals: Conditionals::in_formula(),
         expanded: 0,
         depth: 0,
         brackets: 0,
         are_arrays: Vec::new(),
+        asides: Vec::new(),
     };
-    let mut tokens = normaliser.all(Stream::of_text(source, span))?;
+    let mut tokens = normaliser.all(Stream::of(written))?;
     bars::pair(&mut tokens);
-    Ok(tokens)
+    let asides = normaliser.asides;
+    Ok(Normal { tokens, asides })
 }
 
 struct Normaliser<'a> {
     macros: &'a mut Macros,
+    conditionals: Conditionals,
     /// How many tokens macros have given.
     expanded: usize,
     depth: u64,
@@ -30,6 +42,7 @@ struct Normaliser<'a> {
     brackets: usize,
     /// For each open environment, whether it is part of the formula and not only its layout.
     are_arrays: Vec<bool>,
+    asides: Vec<Vec<Token>>,
 }
 
 fn word(name: &str, span: Span) -> Token {
@@ -109,7 +122,7 @@ impl Normaliser<'_> {
         let is_command = input.peek().is_some_and(|next| next.text.starts_with('\\'));
         let (inner, span) = input.argument(command)?;
         self.deeper(span, |own| match inner.first().filter(|_| is_command) {
-            Some(first) if own.macros.has(&first.text) => {
+            Some(first) if own.macros.expands(first) => {
                 let expansion = own.expand(first, input)?;
                 Ok((own.all(Stream::of(expansion))?, span))
             }
@@ -124,11 +137,20 @@ impl Normaliser<'_> {
     }
 
     fn take(&mut self, token: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
-        if self.macros.has(&token.text) {
+        if self.macros.expands(&token) {
             let expansion = self.expand(&token, input)?;
             input.put_back(expansion);
             return Ok(());
         }
+        let token = self.macros.unaliased(token);
+        if self.macros.define(&token, input)? || self.conditionals.take(&token, input)? {
+            return Ok(());
+        }
+        if let Some(meaning) = packages::meaning(&token, input)? {
+            out.extend(self.deeper(token.span, |own| own.all(Stream::of(meaning)))?);
+            return Ok(());
+        }
+        let is_operator = token.is("\\operatorname");
         let token = Token::new(vocabulary::normal(&token.text), token.span);
         let span = token.span;
         let starts_number = input.ahead(0).starts_with(|c: char| c.is_ascii_digit());
@@ -137,12 +159,6 @@ impl Normaliser<'_> {
                 out.push(Token::new("\\quad", span));
             }
             text if vocabulary::is_layout(text) => {}
-            text if Macros::is_definer(text) => _ = self.macros.define(&token, input)?,
-            text if vocabulary::is_annotation(text) || text == "\\hspace" => {
-                input.take_if("*");
-                input.argument(&token)?;
-                out.extend(token.is("\\hspace").then(|| Token::new("\\quad", span)));
-            }
             text if vocabulary::is_transparent(text) => {
                 let inner = self.argument(&token, input)?.0;
                 out.extend(inner);
@@ -184,19 +200,29 @@ impl Normaliser<'_> {
             "\\frac" | "\\binom" | "\\sqrt" | "\\underbrace" => {
                 self.construct(token, input, out)?
             }
-            "\\text" | "\\mathrm" => upright(&token, input, out)?,
+            "\\text" | "\\mathrm" => self.upright(&token, is_operator, input, out)?,
+            "\\intertext" => {
+                let (inner, span) = input.argument(&token)?;
+                self.set_aside(&inner);
+                let row = Token::new("\\\\", span.opening());
+                out.extend([row.clone(), prose(&inner, span), row]);
+            }
+            "\\rm" => font_switch(span, input),
             "\\dot" | "\\ddot" => self.dots(token, input, out)?,
             text if let Some(suffix) = vocabulary::suffix(text) => {
                 self.accent(&token, suffix, input, out)?
             }
             "Δ" => increment(token, input, out),
-            "\\begin" | "\\end" => self.environment(&token, input, out)?,
+            "\\begin" | "\\end" => input.join_name(&token)?,
+            _ if let Some(name) = token.begins() => self.environment(name, &token, input, out)?,
+            _ if token.ends().is_some() => {
+                out.extend(
+                    (self.are_arrays.pop() == Some(true)).then(|| Token::new("\\end", span)),
+                );
+            }
             "\\\\" => {
-                // The height in `\\[2pt]`.
-                if input.ahead(0) == "[" && input.ahead(1).starts_with(|c: char| !c.is_alphabetic())
-                {
-                    input.option()?;
-                }
+                input.take_adjacent("*");
+                packages::skip_row_height(input)?;
                 out.push(token);
             }
             _ => self.push(token, out),
@@ -213,12 +239,19 @@ impl Normaliser<'_> {
 
     fn delimiter(&mut self, size: &Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
         let opens = vocabulary::opens_delimiter(&size.text);
-        let (delimiter, span) = input.argument(size)?;
-        let text = match (vocabulary::normal(&spelled(&delimiter)), opens) {
+        let (mut delimiter, span) = input.argument(size)?;
+        if let [only] = &delimiter[..]
+            && self.macros.has(only)
+        {
+            delimiter = self.expand(only, input)?;
+        }
+        let text = match (vocabulary::normal(spelled(&delimiter).trim()), opens) {
             (".", true) => bars::INVISIBLE.to_owned(),
             (".", false) => return Ok(()),
             ("|", true) => "\\lvert".to_owned(),
             ("|", false) => "\\rvert".to_owned(),
+            ("<", _) => "\\langle".to_owned(),
+            (">", _) => "\\rangle".to_owned(),
             (other, _) => other.to_owned(),
         };
         self.push(Token::new(text, size.span.to(span)), out);
@@ -233,7 +266,9 @@ impl Normaliser<'_> {
             input.put_back(braced(inner[1..].to_vec(), span).collect());
             return self.accent(opener, "vec", input, out);
         }
+        let outer = self.macros.level();
         let inner = self.deeper(span, |own| own.all(Stream::of(inner)))?;
+        self.macros.restore(outer);
         let has_script = input.peek().is_some_and(|next| next.is_any(&["^", "_"]));
         let is_argument = out
             .last()
@@ -356,19 +391,18 @@ impl Normaliser<'_> {
 
     fn environment(
         &mut self,
+        name: &str,
         command: &Token,
         input: &mut Stream,
         out: &mut Vec<Token>,
     ) -> Result<()> {
-        let (name, span) = input.argument(command)?;
-        let mut span = command.span.to(span);
-        if command.is("\\end") {
-            out.extend((self.are_arrays.pop() == Some(true)).then(|| Token::new("\\end", span)));
-            return Ok(());
-        }
-        let name = spelled(&name);
+        let mut span = command.span;
         let name = name.trim_end_matches('*');
-        if matches!(name, "array" | "alignat" | "alignedat" | "tabular") {
+        input.peek();
+        if let ["[", "t" | "b" | "c" | "l" | "r", "]"] = [0, 1, 2].map(|k| input.ahead(k)) {
+            input.option()?;
+        }
+        if vocabulary::has_columns(name) {
             input.option()?;
             input.argument(command)?;
         }
@@ -380,17 +414,102 @@ impl Normaliser<'_> {
                 Some("cases")
             }
             "cases" | "dcases" => Some("cases"),
-            "pmatrix" | "bmatrix" | "Bmatrix" => Some("matrix"),
+            "pmatrix" | "bmatrix" | "Bmatrix" | "psmallmatrix" | "bsmallmatrix" => Some("matrix"),
             "vmatrix" => Some("vmatrix"),
             "array" | "matrix" | "smallmatrix" if matches!(before, "(" | "[" | "\\lvert" | "|") => {
                 Some("matrix")
             }
-            _ => None,
+            _ if vocabulary::is_mathematics(name) || vocabulary::is_alignment(name) => None,
+            _ => return Err(SyntaxError::new(span, "this environment is not understood")),
         };
         self.are_arrays.push(kind.is_some());
         out.extend(kind.map(|kind| Token::new(format!("\\begin{{{kind}}}"), span)));
         Ok(())
     }
+
+    fn set_aside(&mut self, words: &[Token]) {
+        let formulas = runs(words).into_iter().skip(1).step_by(2);
+        self.asides.extend(formulas.map(<[Token]>::to_vec));
+    }
+
+    /// `\text{…}` and `\mathrm{…}`: a function, a name or words.
+    fn upright(
+        &mut self,
+        command: &Token,
+        is_operator: bool,
+        input: &mut Stream,
+        out: &mut Vec<Token>,
+    ) -> Result<()> {
+        input.take_if("*");
+        let (inner, span) = input.argument(command)?;
+        let span = command.span.to(span);
+        let runs = runs(&inner);
+        let is_blank = |run: &[Token]| run.iter().all(|own| vocabulary::is_layout(&own.text));
+        let has_words = !runs.iter().step_by(2).all(|run| is_blank(run));
+        // The condition of a case belongs to the formula, and so does a box that holds nothing else.
+        if runs.len() > 1 && (self.are_arrays.contains(&true) || !has_words) {
+            for (place, run) in runs.into_iter().enumerate() {
+                match place % 2 {
+                    0 => out.extend((!is_blank(run)).then(|| prose(run, span))),
+                    _ => out.extend(self.deeper(span, |own| own.all(Stream::of(run.to_vec())))?),
+                }
+            }
+            return Ok(());
+        }
+        self.set_aside(&inner);
+        let is_name = command.is("\\mathrm");
+        let text = spelled(&inner).replace("\\_", "_");
+        let text = if is_name { text.trim() } else { &text };
+        let as_command = format!("\\{}", text.trim());
+        let function = vocabulary::normal(&as_command);
+        let is_word = text.starts_with(char::is_alphabetic)
+            && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_name = is_word && (is_name || matches!(text, "d" | "e"));
+        let next = input
+            .peek()
+            .map_or("", |next| vocabulary::normal(&next.text));
+        let has_bare_operand = next.starts_with(char::is_alphanumeric) || next == "\\frac";
+        let is_differential = text.len() == 2 && text.starts_with('d') && next != "\\left";
+        match text.trim() {
+            "" => {}
+            "." | "," | ";" => out.push(Token::new(text.trim(), span)),
+            _ if is_word && vocabulary::is_function(function) => {
+                out.push(Token::new(function, span))
+            }
+            _ if is_name && text.chars().count() == 1 => out.push(Token::new(text, span)),
+            _ if is_name && is_differential => {
+                out.extend(inner.into_iter().filter(Token::is_letter))
+            }
+            // `\operatorname{erf} x` is no product.
+            _ if is_name && is_operator && has_bare_operand => {
+                out.push(Token::new("\\operatorname", span))
+            }
+            _ if is_name => out.push(word(text, span)),
+            _ if command.is("\\mathrm") && (text.starts_with("d^") || text.starts_with("e^")) => {
+                out.extend(self.deeper(span, |own| own.all(Stream::of(inner)))?);
+            }
+            _ => out.push(prose(&inner, span)),
+        }
+        Ok(())
+    }
+}
+
+/// Words and formulas in turn, with words first.
+fn runs(words: &[Token]) -> Vec<&[Token]> {
+    words
+        .split(|token| token.is_any(&["$", "\\(", "\\)"]))
+        .collect()
+}
+
+/// The letters after `\rm` are one word.
+fn font_switch(span: Span, input: &mut Stream) {
+    input.peek();
+    let is_letter = |&k: &usize| input.ahead(k).starts_with(char::is_alphabetic);
+    let length = (0..).take_while(is_letter).count();
+    let letters: Vec<_> = std::iter::from_fn(|| input.take()).take(length).collect();
+    let whole = letters.last().map_or(span, |last| span.to(last.span));
+    input.put_back(braced(letters, whole).collect());
+    input.put_back(vec![Token::new("\\mathrm", span)]);
 }
 
 /// `\Delta x` and `\Delta^2 y` are one name each.
@@ -419,35 +538,4 @@ fn increment(delta: Token, input: &mut Stream, out: &mut Vec<Token>) {
         )),
         _ => out.push(delta),
     }
-}
-
-/// `\text{…}` and `\mathrm{…}`: a function, a name or words.
-fn upright(command: &Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
-    input.take_if("*");
-    let (inner, span) = input.argument(command)?;
-    let span = command.span.to(span);
-    let text = spelled(&inner).replace("\\_", "_");
-    let function = format!("\\{}", text.trim());
-    let function = vocabulary::normal(&function);
-    let is_word = text.starts_with(char::is_alphabetic)
-        && text.chars().all(|c| c.is_alphanumeric() || c == '_');
-    let is_name = command.is("\\mathrm") || matches!(&*text, "d" | "e");
-    match text.trim() {
-        "" => {}
-        "." | "," | ";" => out.push(Token::new(text.trim(), span)),
-        _ if is_word && vocabulary::is_function(function) => out.push(Token::new(function, span)),
-        _ if is_word && is_name && text.chars().count() == 1 => out.push(Token::new(text, span)),
-        // `\mathrm{dx}`.
-        _ if is_word
-            && is_name
-            && text.len() == 2
-            && text.starts_with('d')
-            && input.peek().is_none_or(|next| !next.is("\\left")) =>
-        {
-            out.extend(inner);
-        }
-        _ if is_word && is_name => out.push(word(&text, span)),
-        _ => out.push(prose(&inner, span)),
-    }
-    Ok(())
 }

@@ -15,7 +15,7 @@ const SYNONYMS: &str = r"
     - − –
     ' \prime ′ ’
     _ \_
-    = \coloneqq \eqqcolon \triangleq \defeq ≔
+    = \coloneqq \coloneq \eqqcolon \triangleq \defeq ≔
     < \lt
     > \gt
     \le \leq \leqslant \leqq ≤ ⩽
@@ -36,9 +36,9 @@ const SYNONYMS: &str = r"
     \land \wedge ∧
     \lor \vee ∨
     \lnot \neg ¬
-    \dots \ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm \hdots … ⋯
+    \dots \ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm \dotsi \dotso \hdots … ⋯
     \quad \qquad \hfill \enspace
-    \\ \cr \newline
+    \\ \cr \newline \tabularnewline
     : \colon ：
     , ， 、
     ; ；
@@ -52,8 +52,10 @@ const SYNONYMS: &str = r"
     | \vert
     d \partial ∂
     \top \intercal
-    \text \textrm \textnormal \textit \textbf \textsf \texttt \mbox \hbox \intertext \shortintertext
-    \mathrm \operatorname \mathit \mathsf \mathnormal
+    \text \textrm \textnormal \textit \textbf \textsf \texttt \textup \textsc \emph \mbox \hbox \fbox
+    \intertext \shortintertext
+    \rm \it \sf
+    \mathrm \operatorname \mathit \mathsf \mathtt \mathnormal
     \sign \sgn \signum
     \asin \arcsin
     \acos \arccos
@@ -89,28 +91,48 @@ pub fn normal(spelling: &str) -> &str {
 
 fn is_among(command: &str, list: &str) -> bool {
     let word = command.strip_prefix('\\');
-    word.is_some_and(|word| list.split_ascii_whitespace().any(|own| own == word))
+    word.is_some_and(|word| is_listed(word, list))
 }
 
 pub fn is_layout(command: &str) -> bool {
     let words = ", ; : ! > displaystyle textstyle scriptstyle limits nolimits nonumber notag middle mathstrut strut \
-        allowbreak IEEEnonumber hline thinspace rm it big Big bigg Bigg small large Large qedhere";
+        allowbreak IEEEnonumber hline thinspace medspace thickspace negthinspace negmedspace negthickspace \
+        big Big bigg Bigg bigm Bigm biggm Biggm scriptscriptstyle tiny scriptsize footnotesize small normalsize \
+        large Large LARGE huge Huge qedhere hfil relax protect xspace nobreak bigstrut boldmath unboldmath \
+        ignorespaces ignorespacesafterend noindent smallskip medskip bigskip toprule midrule bottomrule";
     is_among(command, words) || matches!(command, " " | "~" | "\\ ")
 }
 
-/// Its argument is no part of the formula.
-pub fn is_annotation(command: &str) -> bool {
-    is_among(
-        command,
-        "label tag vspace phantom hphantom vphantom color textcolor",
-    )
+fn is_listed(name: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|own| own == name)
+}
+
+/// Whether an environment of this name holds a formula.
+pub fn is_mathematics(environment: &str) -> bool {
+    let names = "equation align alignat xalignat flalign gather multline eqnarray displaymath math dmath \
+        IEEEeqnarray empheq";
+    is_listed(environment.trim_end_matches('*'), names)
+}
+
+/// Whether an environment of this name only arranges the rows of a formula.
+pub fn is_alignment(environment: &str) -> bool {
+    let names = "aligned alignedat gathered lgathered split multlined array subarray matrix smallmatrix tabular \
+        subequations rcases drcases";
+    is_listed(environment, names)
+}
+
+/// Whether an environment of this name has an argument that describes its columns.
+pub fn has_columns(environment: &str) -> bool {
+    let names = "array subarray tabular alignat xalignat alignedat IEEEeqnarray empheq";
+    is_listed(environment, names)
 }
 
 /// It only decorates its argument.
 pub fn is_transparent(command: &str) -> bool {
     is_among(
         command,
-        "boxed mathop mathbin mathrel smash lefteqn ensuremath cancel bcancel underline",
+        "boxed Aboxed mathop mathbin mathrel mathord mathopen mathclose mathinner mathpunct lefteqn ensuremath \
+        cancel bcancel xcancel underline mathclap mathllap mathrlap cramped shoveleft shoveright",
     )
 }
 
