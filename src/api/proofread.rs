@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::error::{Error, Result, caught, unstoppable};
 use super::formula::Formula;
 use crate::lang::{self, Source};
-use crate::verify::{self, Files, Standing};
+use crate::verify::{self, Files, Proofreading, Standing};
 
 /// What [`verify`] says of one relation. It displays as the command's line for it.
 #[derive(Clone)]
@@ -48,8 +48,10 @@ pub fn verify_text(name: &str, text: &str) -> Result<Vec<Finding>> {
 }
 
 fn findings(source: &Arc<Source>, files: Files) -> Result<Vec<Finding>> {
-    let found = caught(|| verify::proofread(source, files).map_err(Error::unplaced))?;
-    Ok(found.into_iter().map(Finding).collect())
+    caught(|| {
+        let found = Proofreading::of(source, files).map_err(Error::unplaced)?;
+        Ok(found.map(Finding).collect())
+    })
 }
 
 impl Finding {

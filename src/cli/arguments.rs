@@ -39,9 +39,13 @@ pub struct Arguments {
     )]
     code: Vec<String>,
 
-    /// Proofread the mathematics in each FILE, which is LaTeX, Markdown or plain text
+    /// Proofread the mathematics in each FILE, which is LaTeX, Markdown, a notebook, reStructuredText, HTML or text
     #[arg(long, conflicts_with_all = ["code", "interactive"])]
     pub verify: bool,
+
+    /// With --verify, print only the wrong and suspect lines and the summary
+    #[arg(long, requires = "verify")]
+    pub alarms: bool,
 
     /// Show results without running them again with special numbers
     #[arg(long, conflicts_with = "verify")]

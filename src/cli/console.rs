@@ -54,6 +54,13 @@ impl Terminal {
         }
     }
 
+    /// Says how much of a long job is done.
+    pub fn advance(&self, percent: usize) {
+        self.progress
+            .iter()
+            .for_each(|progress| progress.advance(percent));
+    }
+
     pub fn report_interruption(&mut self) {
         // The terminal has echoed `^C`, perhaps in the middle of a line.
         let _ = self.out.flush().and_then(|()| writeln!(io::stderr()));

@@ -149,7 +149,9 @@ fn run(words: Vec<OsString>) -> ExitCode {
     }
     let mut outcome = match arguments.completions {
         Some(shell) => arguments::write_completions(shell, terminal.out()).map_err(Halt::Output),
-        None if arguments.verify => proofread::run(&inputs, &mut interpreter, &mut terminal),
+        None if arguments.verify => {
+            proofread::run(&inputs, arguments.alarms, &mut interpreter, &mut terminal)
+        }
         None => run_scripts(&inputs, &mut interpreter, &mut terminal, is_interactive),
     };
     if is_interactive

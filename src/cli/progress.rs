@@ -12,6 +12,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 #[derive(Default)]
 struct State {
     busy_since: Option<Instant>,
+    percent: Option<usize>,
     is_shown: bool,
 }
 
@@ -32,10 +33,12 @@ impl Progress {
                     .map(|since| since.elapsed())
                     .filter(|elapsed| *elapsed > PATIENCE)
                 {
+                    let done = state.percent.map(|percent| format!(", {percent}% done"));
                     state.is_shown = write!(
                         io::stderr(),
-                        "{ERASE_LINE}{frame} working, {} s (Ctrl-C stops it) ",
-                        elapsed.as_secs()
+                        "{ERASE_LINE}{frame} working, {} s{} (Ctrl-C stops it) ",
+                        elapsed.as_secs(),
+                        done.unwrap_or_default()
                     )
                     .is_ok();
                 }
@@ -50,6 +53,13 @@ impl Progress {
 
     pub fn restart(&self) {
         self.state().busy_since = Some(Instant::now());
+    }
+
+    /// The clock starts again if results have been written meanwhile.
+    pub fn advance(&self, percent: usize) {
+        let mut state = self.state();
+        state.percent = Some(percent);
+        state.busy_since.get_or_insert_with(Instant::now);
     }
 
     /// Runs `write` with the line off the screen.

@@ -1,5 +1,7 @@
 //! `--verify`: a line for each relation, the marked source of each alarm, and a count.
 
+use std::collections::HashMap;
+use std::fmt;
 use std::io::{self, Write};
 
 use itertools::Itertools;
@@ -9,7 +11,7 @@ use super::console::Terminal;
 use crate::effort;
 use crate::lang::{Console, Diagnostic, Halt, Interpreter, Severity};
 use crate::print::Format;
-use crate::verify::{self, Files, Finding, Standing};
+use crate::verify::{Files, Finding, Proofreading, Standing};
 
 fn colour(standing: Standing) -> &'static str {
     match standing {
@@ -33,24 +35,84 @@ fn write(finding: &Finding, interpreter: &Interpreter, out: &mut dyn Write) -> i
     }
 }
 
-fn count(standings: &[Standing]) -> String {
-    let counts = standings.iter().counts();
-    let present = Standing::ALL
-        .iter()
-        .filter_map(|word| Some(format!("{} {word}", counts.get(word)?)));
-    match standings.len() {
-        0 => "no relation was found; mathematics stands between `$`, `$$`, `\\[` and `\\]`, or in an environment".to_owned(),
-        1 => format!("1 relation: {}", present.format(", ")),
-        total => format!("{total} relations: {}", present.format(", ")),
+/// How many findings there are of each verdict.
+#[derive(Default)]
+struct Summary {
+    counts: HashMap<Standing, usize>,
+    unchecked_steps: usize,
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let part = |standing: &Standing| {
+            let count = self.counts.get(standing)?;
+            Some(match (standing, self.unchecked_steps) {
+                (Standing::Given, 1) => {
+                    format!("{count} given (1 is a step that could not be checked)")
+                }
+                (Standing::Given, steps @ 2..) => {
+                    format!("{count} given ({steps} are steps that could not be checked)")
+                }
+                _ => format!("{count} {standing}"),
+            })
+        };
+        let parts = Standing::ALL.iter().filter_map(part).format(", ");
+        match self.counts.values().sum() {
+            0usize => f.write_str("no relation was found; mathematics stands between `$`, `$$`, `\\[` and `\\]`, or in an environment"),
+            1 => write!(f, "1 relation: {parts}"),
+            total => write!(f, "{total} relations: {parts}"),
+        }
+    }
+}
+
+fn error(message: String) -> Halt {
+    Halt::Error(Diagnostic::new(Severity::Error, message).into())
+}
+
+struct Run<'a> {
+    interpreter: &'a mut Interpreter,
+    terminal: &'a mut Terminal,
+    shows_only_alarms: bool,
+    summary: Summary,
+}
+
+impl Run<'_> {
+    /// Prints each finding as soon as it is made.
+    fn proofread(&mut self, input: &Input<'_>) -> Result<(), Halt> {
+        let source = super::open(input)?;
+        self.terminal.set_busy(true);
+        let mut findings = Proofreading::of(&source, Files::InFolder)
+            .map_err(|refusal| error(format!("{}: {}", source.name, refusal.message)))?;
+        let total = findings.remaining();
+        let mut alarms = Vec::new();
+        while let Some(finding) = findings.next() {
+            *self.summary.counts.entry(finding.standing).or_default() += 1;
+            self.summary.unchecked_steps += usize::from(finding.is_unchecked_step);
+            if finding.standing.is_alarm() {
+                self.interpreter.has_failures = true;
+                alarms.push(finding.to_diagnostic());
+            }
+            if finding.standing.is_alarm() || !self.shows_only_alarms {
+                let out = self.terminal.out();
+                write(&finding, self.interpreter, out)
+                    .and_then(|()| out.flush())
+                    .map_err(Halt::Output)?;
+            }
+            self.terminal
+                .advance(100 - 100 * findings.remaining() / total);
+        }
+        // The alarms come last, where they stay on the screen.
+        alarms.iter().for_each(|alarm| self.terminal.report(alarm));
+        Ok(())
     }
 }
 
 pub fn run(
     inputs: &[Input<'_>],
+    shows_only_alarms: bool,
     interpreter: &mut Interpreter,
     terminal: &mut Terminal,
 ) -> Result<(), Halt> {
-    let error = |message: String| Halt::Error(Diagnostic::new(Severity::Error, message).into());
     let format = interpreter.output.format;
     if !matches!(format, Format::Text | Format::Pretty | Format::Json) {
         return Err(error(format!(
@@ -58,29 +120,29 @@ pub fn run(
             format.name()
         )));
     }
-    let sources: Vec<_> = inputs.iter().map(super::open).try_collect()?;
-    let mut standings = Vec::new();
-    for source in &sources {
-        terminal.set_busy(true);
-        let findings =
-            effort::on_deep_stack(|| effort::catch(|| verify::proofread(source, Files::InFolder)));
-        terminal.set_busy(false);
-        let findings = findings.map_err(|stop| error(stop.to_string()))?;
-        let findings = findings.map_err(|refusal| error(refusal.message.clone()))?;
-        interpreter.has_failures |= findings.iter().any(|finding| finding.standing.is_alarm());
-        for finding in &findings {
-            write(finding, interpreter, terminal.out()).map_err(Halt::Output)?;
+    let mut run = Run {
+        interpreter,
+        terminal,
+        shows_only_alarms,
+        summary: Summary::default(),
+    };
+    // A file that cannot be read does not keep the others from being read.
+    let mut refusals = Vec::new();
+    for input in inputs {
+        let outcome = effort::on_deep_stack(|| effort::catch(|| run.proofread(input)));
+        run.terminal.set_busy(false);
+        match outcome.map_err(|stop| error(stop.to_string()))? {
+            Err(Halt::Error(refusal)) => refusals.push(refusal),
+            outcome => outcome?,
         }
-        // The alarms come last, where they stay on the screen.
-        for finding in findings
-            .iter()
-            .filter(|finding| finding.standing.is_alarm())
-        {
-            terminal.report(&finding.to_diagnostic());
-        }
-        standings.extend(findings.iter().map(|finding| finding.standing));
     }
-    terminal.out().flush().map_err(Halt::Output)?;
-    terminal.note(count(&standings));
-    Ok(())
+    if refusals.len() < inputs.len() {
+        run.terminal.note(run.summary.to_string());
+    }
+    // The caller reports the last one.
+    let last = refusals.pop();
+    refusals
+        .iter()
+        .for_each(|refusal| run.terminal.report(refusal));
+    last.map_or(Ok(()), |refusal| Err(Halt::Error(refusal)))
 }

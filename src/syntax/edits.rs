@@ -211,7 +211,12 @@ impl<'a> Collector<'a> {
             value.checked_mul(2),
             (value % 2 == 0).then_some(value / 2),
         ];
-        let others = near.into_iter().flatten().chain(2..10).chain([12, 24]);
+        let others = near
+            .into_iter()
+            .flatten()
+            .chain(2..10)
+            .chain([12, 24])
+            .chain(mistyped(value));
         let others = others.filter(|&other| other >= 0).unique();
         let others = others.map(|other| Rc::new(Factor::Number(other)));
         self.replace(Slip::Number, node, &others.collect_vec());
@@ -313,6 +318,9 @@ impl<'a> Collector<'a> {
             },
             Kind::Power(parts) => {
                 parts.iter().for_each(|part| self.visit(part, false));
+                if as_shifted(&parts[1]).1 != 0 {
+                    self.index(&parts[1]);
+                }
                 // The base has its exponent already.
                 self.edits.retain(|edit| {
                     let change = &edit.changes[0];
@@ -330,6 +338,21 @@ impl<'a> Collector<'a> {
                 .for_each(|child| self.visit(child, true)),
         }
     }
+}
+
+/// The numbers of two to four digits that have one digit other than `value`, or two swapped.
+fn mistyped(value: i64) -> Vec<i64> {
+    let digits = value.to_string().into_bytes();
+    let mut others = Vec::new();
+    for place in (0..digits.len()).filter(|_| (10..10_000).contains(&value)) {
+        let mut swapped = digits.clone();
+        swapped.swap(place, place.saturating_sub(1));
+        let replaced =
+            (b'0'..=b'9').map(|digit| [&digits[..place], &[digit], &digits[place + 1..]].concat());
+        others.extend(replaced.chain([swapped]));
+    }
+    let number = |digits: &Vec<u8>| str::from_utf8(digits).ok()?.parse().ok();
+    others.iter().filter_map(number).collect()
 }
 
 fn is_term(node: &Node) -> bool {

@@ -1,23 +1,35 @@
-//! Whether a line that is not proved is a mistake, or says something new.
+//! Whether a line that is not proved is a mistake.
+//!
+//! A line raises an alarm only if it is a step, is false at the sample values, and
+//!
+//! 1. its sides are different numbers, beyond rounding; or
+//! 2. one edit makes it provable; or
+//! 3. it is a calculation whose sides are different formulas in the same free letters.
+//!
+//! Only premises that are at hand count against it.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
-use super::history::{History, Link};
-use super::likelihood::{FEWEST_LEAVES, FEWEST_LEAVES_FOR_A_SIGN};
-use super::logic::Reach;
+use super::history::{Doubt, Earlier, Link};
+use super::logic::{Generality, Reach, Sample};
 use super::prover::{Lines, Prover, Reading};
+use super::readings::other_readings;
 use super::rounding;
 use super::slips::Correction;
-use super::text::{Head, leaves};
+use super::steps::{Purpose, is_single};
+use super::text::leaves;
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
+use crate::expr::Expr;
+use crate::number::Rational;
 use crate::syntax::Node;
+use crate::syntax::import::latex::EITHER_SIGN;
 
-/// Relations back that still belong to the same step, and to the same example.
+/// Relations back that still belong to the same step.
 const SAME_STEP: usize = 8;
-const SAME_EXAMPLE: usize = 25;
+/// With fewer numbers and symbols, a side is rather an equation's than a rewritten formula.
+const FEWEST_LEAVES_OF_A_SIDE: usize = 3;
 const BUDGET: u64 = 1_000_000;
 
 pub enum Alarm {
@@ -32,103 +44,117 @@ pub enum Alarm {
 
 pub struct Examiner<'a> {
     pub prover: Prover<'a>,
-    pub history: &'a History,
+    /// The relations so far, by their numbers.
+    pub history: &'a [Earlier],
     pub link: &'a Link,
     pub reading: &'a Reading,
+    pub purpose: Purpose,
     pub text: &'a str,
 }
 
-/// Whether it is one symbol, one value of a function, or a derivative of one.
-pub fn is_single(side: &Node) -> bool {
-    let is_derivative = side
-        .as_call()
-        .is_some_and(|call| call.0 == "diff" && is_single(call.1[0]));
-    Head::of(side).is_some() || Head::of_call(side).is_some() || is_derivative
-}
-
 impl Examiner<'_> {
-    pub fn sides(&self) -> [&Node; 2] {
-        self.link.sides()
-    }
-
-    fn is_within(&self, line: usize, distance: usize) -> bool {
-        let mark = self.link.mark;
-        self.history.relations[line].mark.section == mark.section && mark.id - line <= distance
-    }
-
-    /// Whether it rests only on the formulas of functions that are still in use. A bare `f(1) = 3` in
-    /// a new section may be about another f.
-    fn is_about_current_functions(&self, lines: &Lines) -> bool {
-        let mark = self.link.mark;
-        let is_function = |line: &usize| {
-            self.prover
-                .premises
-                .functions
-                .iter()
-                .any(|own| own.mark.id == *line)
-        };
-        let is_current = |line: &usize| {
-            let used = self.history.relations[*line].last_use;
-            match used.section == mark.section {
-                true => mark.id - used.id <= SAME_EXAMPLE,
-                false => mark.id - used.id <= SAME_STEP && !is_single(self.sides()[0]),
-            }
-        };
-        lines.iter().all(is_function) && lines.iter().any(is_current)
-    }
-
-    /// Whether the numbers that it rests on belong to this example.
-    fn is_near(&self, lines: &Lines) -> bool {
-        if self.is_about_current_functions(lines) {
-            return true;
+    pub fn alarm(&self) -> Option<Alarm> {
+        if self.purpose == Purpose::Statement || !self.are_at_hand(&self.reading.lines) {
+            return None;
         }
-        let equations = self.prover.premises.cited(lines);
-        let mut pins = equations.filter(|own| own.is_particular() && !own.mark.is_declared);
-        lines
-            .last()
-            .is_some_and(|&newest| self.is_within(newest, SAME_STEP))
-            && pins.all(|pin| self.is_within(pin.mark.id, SAME_EXAMPLE))
+        if self.reading.signs != Signs::ZERO {
+            let gap = self.reading.gap.as_ref().filter(|gap| gap.is_constant())?;
+            let is_arithmetic = self.reading.symbols().is_empty() && self.reading.lines.is_empty();
+            let is_rounded = self.may_be_rounded(gap, &Lines::new());
+            let alarm = if is_rounded && !gap.is_zero() {
+                Alarm::Rounded
+            } else {
+                Alarm::False
+            };
+            return (is_arithmetic && gap.sign().is_ok()).then_some(alarm);
+        }
+        match self.settled_gap(BTreeSet::new()) {
+            Some((gap, lines)) => self.other_number(&gap, lines),
+            // A link from letters to numbers may put in data that only the prose gives.
+            None if self.link.is_chained && self.reading.sides[1].is_constant() => None,
+            None if self.may_be_true() => None,
+            None => self
+                .edit(&|_| true)
+                .or_else(|| self.other_formula())
+                .or_else(|| self.other_family_of_solutions()),
+        }
     }
 
-    fn may_be_rounded(&self, gap: &Scalar, value: &Scalar, lines: &Lines) -> bool {
-        let units = self
-            .sides()
-            .map(|side| rounding::last_place(side, self.text, false));
-        let computed = self
-            .sides()
-            .into_iter()
-            .zip(&units)
-            .filter(|side| side.1.is_none());
-        let own = computed.map(|side| rounding::roughness(side.0, self.text));
+    /// Whether it may be true in another reading: with another base of `\log`, with degrees, or with
+    /// the imaginary unit.
+    pub fn may_mean_something_else(&self) -> bool {
+        let may_be_true = |relation: &Node| {
+            let Ok(reading) = &self.prover.read(relation) else {
+                return false;
+            };
+            let other = Examiner { reading, ..*self };
+            let settled = other.settled_gap(BTreeSet::new());
+            other.may_be_true()
+                || settled.is_some_and(|(gap, lines)| other.may_be_rounded(&gap, &lines))
+        };
+        let relation = &self.link.relation;
+        self.link.doubt == Some(Doubt::Meaning)
+            || relation.names().contains(&EITHER_SIGN)
+            || self.prover.may_be_complex(self.reading)
+            || other_readings(relation, self.text).iter().any(may_be_true)
+    }
+
+    /// Whether these premises may count against the line. A particular one must have been stated
+    /// or used in the same section or example, and not have been contradicted since.
+    pub fn are_at_hand(&self, lines: &Lines) -> bool {
+        let is_at_hand = |&line: &usize| {
+            let earlier = &self.history[line];
+            earlier.last_use.topic == self.link.mark.topic && !earlier.is_contradicted
+                || self.prover.premises.generality(line) == Generality::General
+        };
+        lines.iter().all(is_at_hand)
+    }
+
+    /// Whether the line has just been stated or used.
+    pub fn is_near(&self, line: usize) -> bool {
+        let used = self.history[line].last_use;
+        used.topic == self.link.mark.topic && self.link.mark.id - used.id <= SAME_STEP
+    }
+
+    pub fn is_any_near(&self, lines: &Lines) -> bool {
+        lines.iter().any(|&line| self.is_near(line))
+    }
+
+    /// The relative error of the roughest decimal that goes into the line or these premises.
+    fn roughness(&self, lines: &Lines) -> Rational {
+        let sides = self.link.sides().into_iter();
+        let computed = sides.filter(|side| rounding::last_place(side, self.text, false).is_none());
+        let written = computed.map(|side| rounding::roughness(side, self.text));
         let earlier = lines
             .iter()
-            .map(|&line| self.history.relations[line].roughness.clone());
-        let roughness = own.chain(earlier).max().unwrap_or_else(|| 0.into());
-        rounding::may_be_rounded(gap, value, units.iter().flatten().max().cloned(), roughness)
+            .map(|&line| self.history[line].roughness.clone());
+        written.chain(earlier).max().unwrap_or(Rational::ZERO)
     }
 
-    /// The symbols that this formula brings in as free parameters, as α in `(α, 6 - 2α, α)`.
-    fn parameters(&self) -> BTreeSet<Atom> {
-        let is_fresh =
-            |name: &&str| self.history.introductions.get(*name) == Some(&self.link.mark.formula);
-        let names = leaves(self.sides()[1])
+    /// Whether the sides agree at several samples, as `\sqrt{x^2}` and x do, up to rounded decimals.
+    pub fn may_be_true(&self) -> bool {
+        let tolerance = self.roughness(&self.reading.lines).to_f64();
+        let sides = self.reading.sides.each_ref();
+        let agrees = |sample: &Sample<'_>| {
+            sample
+                .compare(sides, tolerance)
+                .is_some_and(Ordering::is_eq)
+        };
+        [None, Some(self.prover.premises)]
             .into_iter()
-            .filter_map(Node::as_name);
-        names.filter(is_fresh).map(Atom::symbol).collect()
+            .any(|premises| Sample::all(premises).filter(agrees).nth(1).is_some())
     }
 
-    /// The left side less the right one, if the premises settle it.
+    /// The left side less the right one, if the premises settle it in terms of the `fixed` symbols.
     pub fn settled_gap(&self, fixed: BTreeSet<Atom>) -> Option<(Scalar, Lines)> {
         let reading = self.reading;
         let gap = reading.gap.as_ref()?;
         if gap.is_constant() {
             return Some((gap.clone(), reading.lines.clone()));
         }
-        let by_pins = || {
-            self.prover
-                .premises
-                .substituted(gap, true)
-                .filter(|derivation| derivation.rest().is_constant())
+        let by_values = || {
+            let derivation = self.prover.premises.substituted(gap, true);
+            derivation.filter(|derivation| derivation.rest().is_constant())
         };
         let by_model = |reach| {
             self.prover
@@ -136,7 +162,7 @@ impl Examiner<'_> {
                 .settled(gap, &reading.divisors())
         };
         let settle = || {
-            by_pins()
+            by_values()
                 .or_else(|| by_model(Reach::Near))
                 .or_else(|| by_model(Reach::Far))
         };
@@ -149,173 +175,130 @@ impl Examiner<'_> {
             .then(|| (derivation.rest().clone(), lines))
     }
 
-    pub fn alarm(&self) -> Option<Alarm> {
-        if self.reading.signs != Signs::ZERO {
-            let is_false = self
-                .reading
-                .gap
-                .as_ref()
-                .is_some_and(|gap| gap.is_constant() && gap.sign().is_ok());
-            let is_arithmetic = self.reading.sides.iter().all(|side| side.is_constant());
-            return (is_false && is_arithmetic && self.reading.lines.is_empty())
-                .then_some(Alarm::False);
-        }
-        match self.settled_gap(BTreeSet::new()) {
-            Some((gap, lines)) => self.contradiction(&gap, lines),
-            None => self
-                .edit(&|_| true)
-                .or_else(|| self.other_formula())
-                .or_else(|| self.broken_link()),
-        }
+    /// Whether rounding can explain that the left side is off by `gap` from the right one.
+    pub fn may_be_rounded(&self, gap: &Scalar, lines: &Lines) -> bool {
+        let size = self.reading.sides[1].formula().ok().and_then(|right| {
+            let found = self.prover.premises.substituted(&(right + gap), true)?;
+            Some(found.rest().clone()).filter(Scalar::is_constant)
+        });
+        let sides = self.link.sides().into_iter();
+        let unit = sides
+            .filter_map(|side| rounding::last_place(side, self.text, self.link.is_approximate));
+        let size = size.unwrap_or(Scalar::ZERO);
+        rounding::may_be_rounded(gap, &size, unit.max(), self.roughness(lines))
     }
 
-    /// The sides differ by a number.
-    fn contradiction(&self, gap: &Scalar, lines: Lines) -> Option<Alarm> {
+    /// The first kind of alarm: by these `lines`, the sides differ by the number `gap`.
+    fn other_number(&self, gap: &Scalar, lines: Lines) -> Option<Alarm> {
         gap.sign().ok().filter(|sign| sign.is_ne())?;
-        let [left, right] = self.sides();
-        let right_value = self.reading.sides[1].formula().ok()?;
-        let value = &right_value + gap;
-        let pinned = self
-            .prover
-            .premises
-            .substituted(&value, true)
-            .map(|derivation| derivation.rest().clone());
-        if self.may_be_rounded(
-            gap,
-            &pinned.filter(Scalar::is_constant).unwrap_or(Scalar::ZERO),
-            &lines,
-        ) {
+        if self.may_be_rounded(gap, &lines) {
             return Some(Alarm::Rounded);
         }
-        let is_result = right_value.is_constant()
-            && (leaves(right).len() <= 2 || self.link.relation.names().is_empty());
-        if lines.is_empty() {
-            // `x = x + 1` is an assignment.
-            if is_single(left) && left.as_call().is_none_or(|call| call.0 != "diff") {
-                return None;
+        let [left, right] = self.link.sides();
+        let written = self.reading.sides[1].formula().ok()?;
+        let mut equations = self.prover.premises.cited(&lines);
+        let is_step = match self.purpose {
+            _ if lines.is_empty() => !self.is_linear_equation(),
+            // A calculation puts in the letters' values, and solves no equation.
+            Purpose::Calculation => {
+                lines == self.reading.lines
+                    || self.is_any_near(&lines)
+                        && equations.all(|equation| equation.explicit.is_some())
             }
-            let edit = (!value.is_constant())
-                .then(|| self.edit(&|_| true))
-                .flatten();
-            return Some(edit.unwrap_or(Alarm::Value(value, lines)));
-        }
-        // A second value for the same letter starts a new example.
-        let subject = self.reading.sides[0].as_symbol();
-        let is_restated = subject
-            .and_then(|own| self.prover.premises.value_of(own))
-            .is_some_and(|found| found.1.is_constant());
-        let is_redefinition =
-            Head::of_heading(left).is_some_and(|own| own.0.primes == 0) && !is_result;
-        // A variable takes many values, so only the line just before can settle it.
-        let is_loose = left
-            .as_name()
-            .is_some_and(|name| self.prover.usage.varies(name))
-            && lines.iter().any(|&line| !self.is_within(line, 1));
-        let is_step = self.link.is_chained
-            || self.link.is_conclusion
-            || is_single(left)
-            || self.is_about_current_functions(&lines);
-        let is_identity = self.reading.gap.as_ref().is_some_and(Scalar::is_constant) && !is_result;
-        if is_identity {
-            return self.edit(&|_| true);
-        }
-        if is_restated || is_redefinition || is_loose || !is_step || !self.is_near(&lines) {
-            return self.edit(&|lines| lines.is_empty() || !self.rests_on_numbers(lines));
+            // Any other equation that contradicts the last example starts another.
+            _ => {
+                (is_single(left) || self.link.is_conclusion)
+                    && self.is_any_near(&lines)
+                    && equations
+                        .all(|equation| !equation.is_particular() || self.is_near(equation.mark.id))
+            }
+        };
+        drop(equations);
+        if !is_step || !self.are_at_hand(&lines) || self.is_variable_settled_earlier(&lines) {
+            return self.edit(&|lines| !self.rests_on_numbers(lines));
         }
         let by_value = || {
-            right_value
-                .is_constant()
-                .then(|| Alarm::Value(value.clone(), lines.clone()))
+            let is_telling = written.is_constant() || lines.is_empty();
+            is_telling.then(|| Alarm::Value(&written + gap, lines.clone()))
         };
-        let by_edit = || self.edit(&|lines| lines.is_empty() || self.is_near(lines));
+        let is_result = written.is_constant()
+            && (leaves(right).len() <= 2 || self.reading.lines.is_empty() && lines.is_empty());
         match is_result {
-            true => by_value().or_else(by_edit),
-            false => by_edit().or_else(by_value),
+            true => by_value(),
+            false => self.edit(&|_| true).or_else(by_value),
         }
     }
 
-    /// Whether a line in it gives numbers to its symbols, so that any edit has a fair chance.
+    /// A variable takes many values, so only the line just before can settle it.
+    fn is_variable_settled_earlier(&self, lines: &Lines) -> bool {
+        let name = self.link.sides()[0].as_name();
+        name.is_some_and(|name| self.prover.usage.varies(name))
+            && lines.iter().any(|&line| line + 1 < self.link.mark.id)
+    }
+
+    /// Whether one of the lines gives numbers to the symbols, so that any edit has a fair chance.
     fn rests_on_numbers(&self, lines: &Lines) -> bool {
         let mut equations = self.prover.premises.cited(lines);
-        self.reading.sides.iter().all(|side| side.is_constant())
-            || equations.any(|own| {
-                own.is_particular() && !own.gap.constant_term().is_zero() || own.is_pin()
+        !lines.is_empty() && self.reading.symbols().is_empty()
+            || equations.any(|equation| {
+                equation.is_particular() && !equation.gap.constant_term().is_zero()
+                    || equation.is_value()
             })
     }
 
-    /// `f'(x) = …` or `m = …α…`, where the earlier lines give another formula in the same letters.
+    /// The third kind of alarm.
     fn other_formula(&self) -> Option<Alarm> {
-        let [left, right] = self.sides();
-        let right_value = self.reading.sides[1].formula().ok()?;
-        let is_derivative = match Head::of_heading(left) {
-            Some((head, _)) => head.primes > 0,
-            None => is_single(left) && left.as_call().is_some_and(|call| call.0 == "diff"),
-        };
-        if is_derivative && leaves(right).len() >= FEWEST_LEAVES {
-            let value = self.reading.sides[0].formula().ok()?;
-            let is_alike = value.symbols() == right_value.symbols()
-                && self.is_refuted()
-                && self.is_unconstrained();
-            let lines = self.reading.lines.clone();
-            return (is_alike && self.is_near(&lines)).then_some(Alarm::Value(value, lines));
+        let [left, right] = self.link.sides();
+        let is_long = |side| leaves(side).len() >= FEWEST_LEAVES_OF_A_SIDE;
+        let is_false = self.purpose == Purpose::Calculation
+            && (is_long(left) || is_single(left))
+            && is_long(right)
+            && self.reading.has_like_sides()
+            && self.has_free_letters()
+            && self.reading.is_refuted();
+        match self.reading.lines.is_empty() {
+            _ if !is_false => None,
+            true => Some(Alarm::False),
+            false if is_single(left) => {
+                let value = self.reading.sides[0].formula().ok()?;
+                Some(Alarm::Value(value, self.reading.lines.clone()))
+            }
+            false => None,
         }
-        let parameters = self.parameters();
-        if !is_single(left) || parameters.is_empty() || right_value.symbols() != parameters {
-            return None;
-        }
-        let (gap, lines) = self.settled_gap(parameters)?;
-        let is_earlier =
-            |line: &usize| self.history.relations[*line].mark.formula != self.link.mark.formula;
-        let is_step = lines.iter().any(is_earlier) && self.is_near(&lines);
-        (is_step && !gap.is_zero()).then(|| Alarm::Value(right_value + gap, lines))
-    }
-
-    /// Whether the sides are known to be different functions.
-    fn is_refuted(&self) -> bool {
-        let is_plain = |atom: &Atom| {
-            atom.is_symbol()
-                && atom.as_applied().is_none()
-                && !["i", "j"].map(Atom::symbol).contains(atom)
-        };
-        self.reading
-            .gap
-            .as_ref()
-            .is_some_and(|gap| gap.atoms().all(is_plain))
     }
 
     /// Whether no premise ties its symbols, beyond giving others by them.
-    fn is_unconstrained(&self) -> bool {
-        let symbols = self.reading.symbols();
+    fn has_free_letters(&self) -> bool {
+        let sides = self.reading.sides.iter();
+        let symbols: BTreeSet<_> = sides.flat_map(Expr::symbols_at_any_depth).collect();
         let deriver = self
             .prover
             .deriver(self.reading, BTreeSet::new(), Reach::Far);
-        deriver.premises().iter().all(|own| {
-            self.history.relations[own.line].mark.chain == self.link.mark.chain
-                || own
-                    .subject
-                    .as_ref()
-                    .is_some_and(|subject| !symbols.contains(subject))
-        })
+        let is_free = |symbol: &Atom| symbol.as_applied().is_none();
+        symbols.iter().all(is_free)
+            && deriver.premises().iter().all(|premise| {
+                let subject = premise.subject.as_ref();
+                self.history[premise.line].last_use.chain == self.link.mark.chain
+                    || subject.is_some_and(|subject| !symbols.contains(subject))
+            })
     }
 
-    /// A link of a chain that rewrites a formula into another one in the same letters.
-    fn broken_link(&self) -> Option<Alarm> {
-        let is_long = self
-            .sides()
-            .iter()
-            .all(|side| leaves(side).len() >= FEWEST_LEAVES_FOR_A_SIGN && !is_single(side));
-        let is_rewriting = self.link.is_chained
-            && is_long
-            && self
-                .reading
-                .sides
-                .iter()
-                .map(|side| side.symbols())
-                .all_equal();
-        let is_false = is_rewriting
-            && self.reading.lines.is_empty()
-            && self.is_refuted()
-            && self.is_unconstrained();
-        is_false.then_some(Alarm::False)
+    /// The first kind again, for a solution with new parameters, as α is in `(α, 6 - 2α, α)`.
+    fn other_family_of_solutions(&self) -> Option<Alarm> {
+        let written = self.reading.sides[1].formula().ok()?;
+        let parameters = self.prover.premises.new_symbols(self.link, self.reading);
+        if !is_single(self.link.sides()[0])
+            || parameters.is_empty()
+            || written.symbols() != parameters
+        {
+            return None;
+        }
+        let (gap, lines) = self.settled_gap(parameters)?;
+        let mut cited = self.prover.premises.cited(&lines);
+        let is_step = cited.any(|equation| equation.mark.formula != self.link.mark.formula)
+            && self.is_any_near(&lines)
+            && self.are_at_hand(&lines);
+        drop(cited);
+        (is_step && !gap.is_zero()).then(|| Alarm::Value(written + gap, lines))
     }
 }

@@ -2,12 +2,13 @@
 
 use itertools::Itertools;
 
-use super::alarms::Alarm;
+use super::alarms::{Alarm, Examiner};
 use super::history::Link;
-use super::judge::{Judge, Outcome};
-use super::prover::{Lines, parts, with_sides};
+use super::judge::{Judge, Outcome, Sense};
+use super::prover::{parts, with_sides};
 use super::record::definition;
 use super::slips::Correction;
+use super::steps::Purpose;
 use super::text::Head;
 use crate::lang::Error;
 use crate::syntax::Node;
@@ -60,14 +61,17 @@ impl Judge {
                     continue;
                 }
             };
-            if let Some(grounds) = self.prover().prove(&link.relation, &reading) {
-                return Ok(Outcome::Antiderivative(grounds));
+            if let Some(grounds) = self.prover().prove(&reading) {
+                return Ok(Outcome::Proved(grounds, Sense::UpToConstant));
             }
-            let is_apt = |_: &Lines| !link.is_doubtful;
-            if let Some(Alarm::Edit(correction)) =
-                self.examiner(&link, &reading, text).edit(&is_apt)
+            let examiner = self.examiner(&link, &reading, text);
+            match examiner
+                .alarm()
+                .filter(|_| !examiner.may_mean_something_else())
             {
-                return Ok(Outcome::Edit(correction));
+                Some(Alarm::Edit(correction)) => return Ok(Outcome::Edit(correction)),
+                Some(Alarm::False) if variables.len() == 1 => return Ok(Outcome::False),
+                _ => {}
             }
         }
         Err(reason)
@@ -92,11 +96,14 @@ impl Judge {
         let left_derivative = differentiated(&trees::unplaced(left, left.span), variable, order);
         let derived = link.with_sides([left_derivative, differentiated(right, variable, order)]);
         let reading = self.prover().read(&derived.relation).ok()?;
-        if self.prover().prove(&derived.relation, &reading).is_some() {
+        if self.prover().prove(&reading).is_some() {
             return None;
         }
-        let Alarm::Edit(correction) = self.examiner(&derived, &reading, text).edit(&|_| true)?
-        else {
+        let examiner = Examiner {
+            purpose: Purpose::Calculation,
+            ..self.examiner(&derived, &reading, text)
+        };
+        let Alarm::Edit(correction) = examiner.alarm()? else {
             return None;
         };
         let (_, arguments) = parts(&correction.relation).0[1]

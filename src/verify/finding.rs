@@ -71,6 +71,8 @@ pub struct Citation {
 pub struct Finding {
     pub place: Place,
     pub standing: Standing,
+    /// Whether it is `given` although it looks like a step.
+    pub is_unchecked_step: bool,
     pub formula: String,
     pub reason: String,
     pub correction: Option<String>,

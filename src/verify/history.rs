@@ -1,7 +1,5 @@
 //! A relation's place in the text, and what is remembered of the earlier ones.
 
-use std::collections::{HashMap, HashSet};
-
 use itertools::Itertools;
 
 use super::logic::Mark;
@@ -10,16 +8,28 @@ use super::text::leaves;
 use crate::number::Rational;
 use crate::syntax::Node;
 
+/// Why the text may mean something else than what is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    /// A unit, a modulus or a choice of signs could make a false line true.
+    Meaning,
+    /// Dots at the end of a row were taken only to continue it.
+    Dots,
+    /// A comment asks for no alarm.
+    Silenced,
+}
+
 /// One relation between numbers, and how it stands in the text.
 #[derive(Clone)]
 pub struct Link {
     pub relation: Node,
     pub mark: Mark,
-    /// Whether another reading of the text could make it true.
-    pub is_doubtful: bool,
+    pub doubt: Option<Doubt>,
     pub is_approximate: bool,
+    pub is_display: bool,
     /// Whether it is one of several in a row.
     pub is_chained: bool,
+    /// Whether an arrow leads to it.
     pub is_conclusion: bool,
     /// For each side, whether the link on its other side is proved.
     pub is_borne_out: [bool; 2],
@@ -40,43 +50,24 @@ impl Link {
 
 /// What is kept of each earlier relation.
 pub struct Earlier {
-    pub mark: Mark,
     /// Of the last line that was proved from it, or its own.
     pub last_use: Mark,
+    /// The relative error of its roughest decimal.
     pub roughness: Rational,
+    pub likeness: String,
+    /// Whether an alarm has given another value by it since its last use.
+    pub is_contradicted: bool,
 }
 
-#[derive(Default)]
-pub struct History {
-    /// By their numbers.
-    pub relations: Vec<Earlier>,
-    shapes: HashSet<String>,
-    /// For each name, the formula that has it first.
-    pub introductions: HashMap<String, usize>,
-}
-
-/// The same for relations whose sides have the same numbers and symbols.
-fn likeness(left: &Node, right: &Node) -> String {
-    [left, right]
-        .map(|side| leaves(side).into_iter().map(Node::shape).sorted().join(" "))
-        .join("=")
-}
-
-impl History {
-    pub fn remember(&mut self, link: &Link) {
-        let [left, right] = link.sides();
-        self.shapes
-            .extend([likeness(left, right), likeness(right, left)]);
-        for name in link.relation.names() {
-            self.introductions
-                .entry(name.to_owned())
-                .or_insert(link.mark.formula);
-        }
-    }
-
-    /// Whether an earlier relation is like this one.
-    pub fn has(&self, relation: &Node) -> bool {
-        let [left, right] = parts(relation).0;
-        self.shapes.contains(&likeness(left, right))
-    }
+/// The same for relations whose sides have the same symbols, and the same numbers other than 1.
+pub fn likeness(relation: &Node) -> String {
+    let of_side = |side| {
+        leaves(side)
+            .into_iter()
+            .filter(|leaf| leaf.as_integer() != Some(1))
+            .map(Node::shape)
+            .sorted()
+            .join(" ")
+    };
+    parts(relation).0.map(of_side).iter().sorted().join("=")
 }

@@ -1,36 +1,45 @@
 //! The verdict on one link of a chain, and what it does to the premises.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::alarms::{Alarm, Examiner};
 use super::antiderivatives::variables_of_integration;
-use super::history::{History, Link};
-use super::logic::{Grid, Lowered, Lowering, Premises, Translator};
+use super::history::{Doubt, Earlier, Link};
+use super::logic::{Generality, Grid, Lowered, Lowering, Mark, Premises, Reach};
 use super::prover::{Grounds, Lines, Prover, Reading, parts, with_sides};
+use super::readings::may_repeat_digits;
 use super::record::Effect;
-use super::rounding;
 use super::slips::Correction;
+use super::steps::{FEWEST_LEAVES, Purpose, is_single};
 use super::text::{Head, Usage, leaves};
 use crate::algebra::{Scalar, Signs};
-use crate::expr::{Expr, Guarded};
+use crate::expr::Expr;
 use crate::lang::Error;
-use crate::prove::Assumptions;
-use crate::syntax::import::latex::EITHER_SIGN;
 use crate::syntax::{Kind, Node, Operator, Span};
 
 /// Relations after a slip that may still carry it along.
 const CARRIED: usize = 10;
 
-pub enum Outcome {
-    Proved(Grounds),
-    /// The sides differ by a constant.
-    Antiderivative(Grounds),
+/// In what sense a line is proved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sense {
+    AsWritten,
+    UpToConstant,
     /// The right side is the left one, correctly rounded.
-    RoundedOff(Grounds),
-    /// It is proved from a line as that was misprinted.
-    Carried(Grounds),
-    /// It is proved once the slip in its left side is mended.
-    Mended(Grounds),
+    RoundedOff,
+    /// From a line as that was misprinted.
+    Carried,
+    /// Once the slip in its left side is mended.
+    Mended,
+    /// It is an earlier line with the index of the piece shifted.
+    OnAnotherPiece,
+    /// It looks like an identity, but needs the numbers that its letters have.
+    AtSpecialValues,
+}
+
+pub enum Outcome {
+    Proved(Grounds, Sense),
     Given(Effect),
     Edit(Correction),
     /// The place of a side, and the value that it should have.
@@ -45,10 +54,12 @@ impl Outcome {
     }
 }
 
+#[derive(Default)]
 pub struct Judge {
-    pub usage: Usage,
+    pub usage: Rc<Usage>,
     pub premises: Premises,
-    pub history: History,
+    /// The relations so far, by their numbers.
+    pub history: Vec<Earlier>,
     /// The premises with the last suspect line as it is written, and that line's number.
     misprinted: Option<(Premises, usize)>,
     /// Those before the last replacement, as in `2x = 6` or `x + 4 = 0`, and its number.
@@ -65,36 +76,24 @@ fn is_differential(side: &Node) -> bool {
         && matches!(side.children()[..], [.., d, last] if d.as_name() == Some("d") && last.as_name().is_some())
 }
 
-/// Whether the side is written like `0.1(6)`.
-fn may_repeat_digits(side: &Node, text: &str) -> bool {
-    let written = side.span.of(text);
-    let marks: String = written
-        .chars()
-        .filter(|c| !c.is_ascii_digit() && !"-{}".contains(*c))
-        .collect();
-    matches!(marks.as_str(), ".()" | ",()")
-}
-
 impl Judge {
-    pub fn new(usage: Usage) -> Self {
-        Self {
-            usage,
-            premises: Premises::default(),
-            history: History::default(),
-            misprinted: None,
-            alternative: None,
-        }
-    }
-
     pub fn reset(&mut self) {
         self.premises = Premises::default();
-        self.leave_example();
-    }
-
-    pub fn leave_example(&mut self) {
-        self.premises.leave_example();
         self.misprinted = None;
         self.alternative = None;
+    }
+
+    /// Forgets the premises whose time is over. The test gets each one's place and last use.
+    pub fn expire(&mut self, is_over: impl Fn([Mark; 2], Generality) -> bool) {
+        let others = self.misprinted.iter_mut().chain(&mut self.alternative);
+        for premises in others
+            .map(|(premises, _)| premises)
+            .chain([&mut self.premises])
+        {
+            premises.expire(|mark, generality| {
+                is_over([mark, self.history[mark.id].last_use], generality)
+            });
+        }
     }
 
     pub fn prover(&self) -> Prover<'_> {
@@ -112,14 +111,14 @@ impl Judge {
             history: &self.history,
             link,
             reading,
+            purpose: self.premises.purpose(link, reading),
             text,
         }
     }
 
     /// A proof, and no other verdict.
     pub fn proof(&self, relation: &Node) -> Option<Grounds> {
-        self.prover()
-            .prove(relation, &self.prover().read(relation).ok()?)
+        self.prover().prove(&self.prover().read(relation).ok()?)
     }
 
     pub fn accept(&mut self, link: &Link, grounds: Option<&Grounds>) -> Result<Effect, Error> {
@@ -137,9 +136,25 @@ impl Judge {
     pub fn judge(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
         self.misprinted
             .take_if(|own| own.1 + CARRIED < link.mark.id);
-        if link.is_approximate {
-            return self.approximation(link, text);
+        let outcome = match link.is_approximate {
+            true => self.approximation(link, text)?,
+            false => self.exact(link, text)?,
+        };
+        let repeating = link
+            .sides()
+            .into_iter()
+            .find(|side| may_repeat_digits(side, text));
+        match (&outcome, link.doubt, repeating) {
+            _ if !outcome.is_alarm() => Ok(outcome),
+            (_, Some(Doubt::Silenced), _) => Err(Error::new("a comment says to ignore it")),
+            (_, _, Some(side)) => {
+                Err(Error::new("this can be a product or a repeating decimal").at(side.span))
+            }
+            _ => Ok(outcome),
         }
+    }
+
+    fn exact(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
         let (sides, signs) = parts(&link.relation);
         if is_differential(sides[0]) {
             return Err(Error::new("this relates differentials").at(sides[0].span));
@@ -174,7 +189,7 @@ impl Judge {
                     self.premises.add_matrix(name, link.mark, grid);
                 }
                 proofs.map_or(Outcome::Given(Effect::Premise(BTreeSet::new())), |proofs| {
-                    Outcome::Proved(Grounds::of_all(proofs))
+                    Outcome::Proved(Grounds::of_all(proofs), Sense::AsWritten)
                 })
             }
             (Lowered::Matrix(_), Lowered::Number(_)) if let Some(name) = named => {
@@ -190,13 +205,8 @@ impl Judge {
                 self.between_matrices(link, [left, right], text)?
             }
         };
-        if outcome.is_alarm()
-            && let Some(side) = sides.iter().find(|side| may_repeat_digits(side, text))
-        {
-            return Err(Error::new("this can be a product or a repeating decimal").at(side.span));
-        }
         match &mut outcome {
-            Outcome::Proved(grounds) | Outcome::Edit(Correction { grounds, .. }) => {
+            Outcome::Proved(grounds, _) | Outcome::Edit(Correction { grounds, .. }) => {
                 grounds.lines.extend(cited)
             }
             Outcome::Value(_, _, lines) => lines.extend(cited),
@@ -218,13 +228,12 @@ impl Judge {
         for (left, right) in lefts.zip(rights) {
             let entry = link.with_sides([left, right]);
             match self.between_numbers(&entry, text)? {
-                Outcome::Proved(grounds) => proofs.push(grounds),
+                Outcome::Proved(grounds, _) => proofs.push(grounds),
                 outcome if outcome.is_alarm() => return Ok(outcome),
                 outcome => _ = unproved.get_or_insert(outcome),
             }
-            self.history.remember(&entry);
         }
-        Ok(unproved.unwrap_or_else(|| Outcome::Proved(Grounds::of_all(proofs))))
+        Ok(unproved.unwrap_or_else(|| Outcome::Proved(Grounds::of_all(proofs), Sense::AsWritten)))
     }
 
     fn between_numbers(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
@@ -239,139 +248,210 @@ impl Judge {
             Ok(reading) if !reading.has_antiderivatives() => reading,
             _ => return self.between_antiderivatives(link, &variables, text),
         };
-        // A far-fetched proof that needs a condition yields to a plain slip.
-        let is_slip = |grounds: &Grounds| {
-            let is_plainer = |lines: &Lines| lines.len() < grounds.lines.len();
-            let is_own = |condition: &Expr| {
-                reading
-                    .guard
-                    .provisos()
-                    .iter()
-                    .any(|proviso| proviso.condition == *condition)
-            };
-            !grounds.lines.is_empty()
-                && !grounds.conditions().iter().all(is_own)
-                && self.prover().prove_nearby(&reading).is_none()
-                && matches!(self.examiner(link, &reading, text).edit(&is_plainer), Some(Alarm::Edit(slip)) if slip.grounds.conditions().is_empty())
-        };
-        if let Some(grounds) = auditor
-            .prove(relation, &reading)
-            .filter(|grounds| !is_slip(grounds))
-        {
-            if !grounds.lines.is_empty() {
-                self.accept(link, Some(&grounds))?;
-            }
-            return Ok(Outcome::Proved(grounds));
+        let traits = reading.sides.each_ref().map(Expr::traits);
+        let needs_order =
+            reading.signs != Signs::ZERO || traits.iter().any(|side| side.cases || side.gaps);
+        if needs_order && auditor.may_be_complex(&reading) {
+            return Err(Error::new("i may be the imaginary unit"));
         }
+        let examiner = self.examiner(link, &reading, text);
+        if let Some(grounds) = auditor.prove(&reading) {
+            let sense = examiner.sense_of(&grounds);
+            match examiner.plainer_slip(&grounds, sense) {
+                Some(slip) => return self.corrected(link, &reading, slip),
+                None if let Some(sense) = sense => {
+                    if !grounds.lines.is_empty() {
+                        self.accept(link, Some(&grounds))?;
+                    }
+                    return Ok(Outcome::Proved(grounds, sense));
+                }
+                None => {}
+            }
+        }
+        if let Some(grounds) = auditor.on_another_piece(relation, &reading) {
+            return Ok(Outcome::Proved(grounds, Sense::OnAnotherPiece));
+        }
+        match self.proof_from_other_premises(link, &reading)? {
+            Some(outcome) => Ok(outcome),
+            None => self.unproved(link, &reading, text),
+        }
+    }
+
+    /// A proof from the last slip as it was written, or from the alternative that was just replaced.
+    fn proof_from_other_premises(
+        &mut self,
+        link: &Link,
+        reading: &Reading,
+    ) -> Result<Option<Outcome>, Error> {
         if let Some((premises, _)) = &mut self.misprinted {
             let prover = Prover::new(premises, &self.usage);
-            if let Some(grounds) = prover
-                .read(relation)
-                .ok()
-                .and_then(|own| prover.prove_nearby(&own))
-            {
+            let carried = prover.read(&link.relation).ok();
+            if let Some(grounds) = carried.and_then(|carried| prover.prove_nearby(&carried)) {
                 premises.record(link, Some(&grounds), &self.usage)?;
-                return Ok(Outcome::Carried(grounds));
+                return Ok(Some(Outcome::Proved(grounds, Sense::Carried)));
             }
         }
-        if let Some((premises, _)) = self
+        let alternative = self
             .alternative
             .as_ref()
-            .filter(|own| own.1 + 1 == link.mark.id)
-            && let Some(grounds) = Prover::new(premises, &self.usage).prove_nearby(&reading)
-            && grounds.lines.iter().all(|&line| line + 2 >= link.mark.id)
-        {
-            return Ok(Outcome::Proved(grounds));
-        }
-        let sides = parts(relation).0;
-        let is_arithmetic = reading.sides.iter().all(Expr::is_constant) && reading.lines.is_empty();
+            .filter(|(_, line)| line + 1 == link.mark.id);
+        Ok(alternative
+            .and_then(|(premises, _)| Prover::new(premises, &self.usage).prove_nearby(reading))
+            .filter(|grounds| grounds.lines.iter().all(|&line| line + 2 >= link.mark.id))
+            .map(|grounds| Outcome::Proved(grounds, Sense::AsWritten)))
+    }
+
+    fn unproved(&mut self, link: &Link, reading: &Reading, text: &str) -> Result<Outcome, Error> {
+        let sides = link.sides();
         if sides.iter().all(|side| side.as_integer().is_some()) {
             return Err(Error::new(
                 "two bare numbers, as a proof by contradiction ends with",
             ));
         }
-        let names = relation.names();
-        let is_doubtful = link.is_doubtful
-            || names.contains(&EITHER_SIGN)
-            || is_arithmetic && leaves(sides[0]).len() == 1 && sides[0].span.of(text) == "e";
-        let alarm = self.examiner(link, &reading, text).alarm();
+        let examiner = self.examiner(link, reading, text);
+        let is_arithmetic = reading.symbols().is_empty() && reading.lines.is_empty();
+        let alarm = examiner.alarm();
         let alarm = alarm.or_else(|| self.slip_in_integration(link, text).map(Alarm::Edit));
-        let (outcome, corrected) = match alarm {
+        // `e = 0.1` is about an error or an eccentricity.
+        let is_letter_e = is_arithmetic && sides[0].span.of(text) == "e";
+        let is_doubtful = || is_letter_e || examiner.may_mean_something_else();
+        let outcome = match alarm {
+            Some(Alarm::Edit(correction)) if !is_arithmetic && !is_doubtful() => {
+                return self.corrected(link, reading, correction);
+            }
+            _ if link.doubt == Some(Doubt::Dots) => {
+                return Err(Error::new("dots may stand for terms that are not written"));
+            }
             Some(Alarm::Rounded) => return Err(Error::new("it is true only after rounding")),
-            _ if is_doubtful && is_arithmetic => {
+            Some(Alarm::Value(value, lines)) if !is_doubtful() => {
+                Outcome::Value(sides[1].span, value, lines)
+            }
+            Some(Alarm::False) if !is_doubtful() => Outcome::False,
+            Some(Alarm::Edit(correction)) if !is_doubtful() => Outcome::Edit(correction),
+            Some(_) if is_arithmetic => {
                 return Err(Error::new(
                     "it is false as it is read, but may be meant otherwise",
                 ));
             }
             None if is_arithmetic => return Err(Error::new("it cannot be decided")),
-            None => return Ok(Outcome::Given(self.accept(link, None)?)),
-            Some(_) if is_doubtful => return Ok(Outcome::Given(self.accept(link, None)?)),
-            Some(Alarm::False) => (Outcome::False, None),
-            Some(Alarm::Value(value, lines)) => (Outcome::Value(sides[1].span, value, lines), None),
-            Some(Alarm::Edit(correction)) => {
-                let corrected = Link {
-                    relation: correction.relation.clone(),
-                    ..link.clone()
-                };
-                let grounds = correction.grounds.clone();
-                (Outcome::Edit(correction), Some((corrected, grounds)))
-            }
+            _ => return self.given(link, reading, examiner.is_unchecked_step()),
         };
-        // A false identity cannot be built on.
-        let is_identity = corrected.as_ref().is_some_and(|own| own.1.lines.is_empty());
-        if is_identity {
-            return Ok(outcome);
-        }
-        let mut misprinted = self.premises.clone();
-        // The slip stands in place of the line that it contradicts.
-        let sources = corrected.iter().flat_map(|own| &own.1.lines);
-        let is_equation = |line: &&usize| {
-            !reading.lines.contains(line)
-                && self
-                    .premises
-                    .equations
-                    .iter()
-                    .any(|own| own.mark.id == **line)
-        };
-        misprinted.retire(sources.filter(is_equation).max().copied());
-        let recorded = misprinted.record(link, None, &self.usage);
-        self.misprinted = recorded.ok().map(|_| (misprinted, link.mark.id));
-        if let Some((corrected, grounds)) = corrected {
-            self.premises
-                .record(&corrected, Some(&grounds), &self.usage)?;
-        }
+        self.note_slip(link, None);
         Ok(outcome)
     }
 
-    /// `a \approx 3.88` says that the digits are right. Any other approximation may be a rough one.
-    fn approximation(&self, link: &Link, text: &str) -> Result<Outcome, Error> {
-        let rough = || Error::new("this is an approximation");
-        let [left, right] = link.sides();
-        let unit = rounding::last_place(right, text, true).ok_or_else(rough)?;
-        let reading = self.prover().read(&link.relation)?;
-        let (gap, lines) = self
-            .examiner(link, &reading, text)
-            .settled_gap(BTreeSet::new())
-            .ok_or_else(rough)?;
-        let is_rounded_off = Guarded::new(
-            rounding::being_rounded_off(&gap, &unit),
-            reading.guard.clone(),
-        );
-        if let Some(proof) = self
-            .prover()
-            .proof(&is_rounded_off, &Assumptions::default())
-        {
-            return Ok(Outcome::RoundedOff(reading.grounds(proof, &lines)));
+    fn given(&mut self, link: &Link, reading: &Reading, is_step: bool) -> Result<Outcome, Error> {
+        // A rewriting that is false would become a condition on its letters, and prove more falsehoods.
+        let is_rewriting =
+            link.is_chained && reading.has_like_sides() && !link.sides().into_iter().any(is_single);
+        let effect = match is_rewriting {
+            true => Effect::Unchecked,
+            false => self.accept(link, None)?,
+        };
+        Ok(Outcome::Given(if is_step {
+            Effect::Unchecked
+        } else {
+            effect
+        }))
+    }
+
+    /// Keeps the line as it is written, in place of the one that it `contradicts`, for those that
+    /// carry its slip along.
+    fn note_slip(&mut self, link: &Link, contradicts: Option<usize>) {
+        let mut misprinted = self.premises.clone();
+        misprinted.retire(contradicts);
+        let recorded = misprinted.record(link, None, &self.usage);
+        self.misprinted = recorded.ok().map(|_| (misprinted, link.mark.id));
+    }
+
+    /// The corrected line is the premise from here on. A false identity cannot be built on.
+    fn corrected(
+        &mut self,
+        link: &Link,
+        reading: &Reading,
+        correction: Correction,
+    ) -> Result<Outcome, Error> {
+        let lines = &correction.grounds.lines;
+        if !lines.is_empty() {
+            let equations = self.premises.cited(lines).map(|equation| equation.mark.id);
+            self.note_slip(
+                link,
+                equations.filter(|line| !reading.lines.contains(line)).max(),
+            );
+            let corrected = Link {
+                relation: correction.relation.clone(),
+                ..link.clone()
+            };
+            self.premises
+                .record(&corrected, Some(&correction.grounds), &self.usage)?;
         }
-        let value = Translator::new(&self.premises, &self.usage).scalar(right)? + &gap;
-        let is_division = left.names().is_empty()
-            && rounding::last_place(right, text, false).is_some()
-            && !link.is_doubtful;
-        match is_division
-            && !rounding::may_be_rounded(&gap, &value, Some(unit), rounding::roughness(left, text))
-        {
-            true => Ok(Outcome::Value(right.span, value, lines)),
-            false => Err(rough()),
+        Ok(Outcome::Edit(correction))
+    }
+}
+
+impl Examiner<'_> {
+    /// In what sense these grounds prove the line; `None` if they do so only by chance, through the
+    /// numbers of letters that it lacks.
+    fn sense_of(&self, grounds: &Grounds) -> Option<Sense> {
+        let is_rewriting =
+            self.reading.has_like_sides() && !self.link.sides().into_iter().any(is_single);
+        let cited = self.prover.premises.cited(&grounds.lines);
+        let values: Vec<_> = cited.filter(|equation| equation.is_value()).collect();
+        if !is_rewriting || values.is_empty() {
+            return Some(Sense::AsWritten);
+        }
+        let symbols = self.reading.symbols();
+        let is_own = |symbol| {
+            values
+                .iter()
+                .any(|equation| equation.value_of(symbol).is_some())
+        };
+        symbols.iter().any(is_own).then_some(Sense::AtSpecialValues)
+    }
+
+    /// A slip that explains the line better than a proof which needs special values, or a far-fetched
+    /// one which needs a condition.
+    fn plainer_slip(&self, grounds: &Grounds, sense: Option<Sense>) -> Option<Correction> {
+        let provisos = self.reading.guard.provisos();
+        let is_own = |condition: &Expr| {
+            provisos
+                .iter()
+                .any(|proviso| proviso.condition == *condition)
+        };
+        let is_far_fetched = || {
+            !grounds.lines.is_empty()
+                && !grounds.conditions().iter().all(is_own)
+                && self.prover.prove_nearby(self.reading).is_none()
+        };
+        let reaches: &[Reach] = match sense {
+            _ if self.purpose == Purpose::Statement => return None,
+            Some(Sense::AtSpecialValues) => &[Reach::Nothing],
+            Some(_) if is_far_fetched() => &Reach::ALL,
+            _ => return None,
+        };
+        self.edit_within(reaches, &|lines| lines.len() < grounds.lines.len())
+            .filter(|slip| sense != Some(Sense::AsWritten) || slip.grounds.conditions().is_empty())
+            .filter(|_| !self.may_mean_something_else())
+    }
+
+    /// Whether the line looks like a step, with no letter that is new.
+    fn is_unchecked_step(&self) -> bool {
+        let has_new_letter = || {
+            !self
+                .prover
+                .premises
+                .new_symbols(self.link, self.reading)
+                .is_empty()
+        };
+        let is_long = leaves(&self.link.relation).len() >= FEWEST_LEAVES;
+        match self.purpose {
+            Purpose::Statement => false,
+            Purpose::Calculation => {
+                self.link.is_chained
+                    || !self.link.sides().into_iter().all(is_single)
+                        && (self.reading.has_like_sides() || !has_new_letter())
+            }
+            Purpose::Restatement => is_long && !has_new_letter(),
         }
     }
 }

@@ -5,21 +5,25 @@
 
 mod alarms;
 mod antiderivatives;
+mod approximations;
+mod corrections;
 mod finding;
 mod history;
 mod judge;
-mod likelihood;
 mod logic;
 mod proofreader;
 mod prover;
+mod readings;
 mod record;
 mod rounding;
+mod scopes;
 mod screen;
 mod slips;
 mod statements;
+mod steps;
 mod text;
 mod wording;
 
 pub use finding::{Finding, Standing};
-pub use proofreader::proofread;
+pub use proofreader::Proofreading;
 pub use text::Files;

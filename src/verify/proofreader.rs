@@ -1,15 +1,19 @@
 //! Going through a document, chain by chain and link by link.
 
+use std::cell::LazyCell;
+use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::finding::{Citation, Finding};
-use super::history::{Earlier, Link};
-use super::judge::{Judge, Outcome};
-use super::logic::Mark;
+use super::history::{Doubt, Earlier, Link, likeness};
+use super::judge::{Judge, Outcome, Sense};
+use super::logic::{Generality, Mark};
 use super::prover::parts;
 use super::rounding;
+use super::scopes::{Ended, Scopes};
 use super::statements::{self, Comments, Instruction};
 use super::text::{self, Boundary, Chain, Entry, Files, Head, Page, Part, Usage};
 use super::wording::{self, Written};
@@ -19,6 +23,9 @@ use crate::syntax::import::latex::{self, Token};
 use crate::syntax::import::{Role, Roles, trees};
 use crate::syntax::{Node, Operator, Span, Step};
 use crate::{effort, limits};
+
+/// Relations after which a particular premise that none of them has used is forgotten.
+const LONGEST_DISUSE: usize = 30;
 
 fn span_of(tokens: &[Token], otherwise: Span) -> Span {
     tokens
@@ -44,62 +51,78 @@ fn bounded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     })
 }
 
-pub fn proofread(source: &Arc<Source>, files: Files) -> Result<Vec<Finding>, Error> {
-    let entries = text::entries(text::read(source, files)?);
-    let mut usage = Usage::default();
-    for (page, entry) in &entries {
+/// The sides that can be read while nothing is known of their letters.
+fn bare_sides(chain: &Chain) -> Vec<Node> {
+    let sides = sides(chain, &|_, _| Role::Unknown);
+    sides.into_iter().flatten().collect()
+}
+
+/// How each example and section uses its letters, by its number.
+fn usages(entries: &[(Rc<Page>, Entry)]) -> HashMap<usize, Rc<Usage>> {
+    let mut document = Usage::default();
+    let mut topics = HashMap::<_, Usage>::new();
+    let mut scopes = Scopes::default();
+    for (page, entry) in entries {
+        effort::spend(1);
+        scopes.pass(entry);
+        let topic = topics.entry(scopes.topic()).or_default();
         match entry {
             Entry::Chain(chain) => {
-                let sides = sides(chain, &|_, _| Role::Unknown);
-                usage.observe(&sides.into_iter().flatten().collect_vec());
+                let sides = bare_sides(chain);
+                topic.observe(&sides);
+                document.observe(&sides);
             }
-            Entry::Statement(comment) => statements::observe(page.text(), *comment, &mut usage),
+            Entry::Statement(comment) => {
+                statements::observe(page.text(), *comment, topic);
+                statements::observe(page.text(), *comment, &mut document);
+            }
             _ => {}
         }
     }
-    let mut proofreader = Proofreader {
-        judge: Judge::new(usage),
-        comments: Comments::default(),
-        mark: Mark::default(),
-        citations: Vec::new(),
-        findings: Vec::new(),
-        last_alarm: None,
-    };
-    for (page, entry) in entries {
-        effort::spend(1);
-        proofreader.mark.chain += 1;
-        match entry {
-            Entry::Chain(chain) => proofreader.chain(&page, &chain),
-            Entry::Statement(comment) => proofreader.comment(&page, comment),
-            Entry::Boundary(
-                Boundary::Title(_, Part::Answer)
-                | Boundary::Open(Part::Answer | Part::Item | Part::Cell | Part::Plain),
-            ) => {}
-            Entry::Boundary(Boundary::Title(_, part) | Boundary::Open(part)) => {
-                proofreader.mark.section += 1;
-                proofreader.mark.is_in_example = part == Part::Example;
-                if part != Part::Plain {
-                    proofreader.judge.leave_example();
-                }
-            }
-            // Its solution may come next.
-            Entry::Boundary(Boundary::Close) => proofreader.mark.is_in_example = false,
-            Entry::Unreadable(span, error) => proofreader.skip(&page, span, error),
-        }
-    }
-    Ok(proofreader.findings)
+    let document = Rc::new(document);
+    let topics = topics.into_iter();
+    topics
+        .map(|(topic, usage)| (topic, usage.within(&document).into()))
+        .collect()
 }
 
-struct Proofreader {
+/// The findings on a document, each made when it is asked for.
+pub struct Proofreading {
+    entries: std::vec::IntoIter<(Rc<Page>, Entry)>,
+    usages: HashMap<usize, Rc<Usage>>,
+    scopes: Scopes,
     judge: Judge,
     comments: Comments,
     /// Of the relation in hand.
     mark: Mark,
     /// One for each relation so far.
     citations: Vec<Citation>,
-    findings: Vec<Finding>,
+    /// Those that are made and not yet taken.
+    findings: VecDeque<Finding>,
     /// The last chain's end that raised an alarm.
     last_alarm: Option<Previous>,
+    /// Whether a comment asks to ignore the next formula, and the last formula that one did.
+    ignores_next: bool,
+    ignored: Option<usize>,
+}
+
+impl Iterator for Proofreading {
+    type Item = Finding;
+
+    fn next(&mut self) -> Option<Finding> {
+        while self.findings.is_empty() {
+            let (page, entry) = self.entries.next()?;
+            effort::spend(1);
+            self.enter(&entry);
+            match entry {
+                Entry::Chain(chain) => self.chain(&page, &chain),
+                Entry::Statement(comment) => self.comment(&page, comment),
+                Entry::Unreadable(span, error) => self.skip(&page, span, error),
+                Entry::Boundary(_) => {}
+            }
+        }
+        self.findings.pop_front()
+    }
 }
 
 /// What is known of the link before.
@@ -117,23 +140,88 @@ fn whole(span: Span) -> Written {
     }
 }
 
-impl Proofreader {
+impl Proofreading {
+    /// It is an error if the file is in a format that is not read.
+    pub fn of(source: &Arc<Source>, files: Files) -> Result<Self, Error> {
+        let entries = text::entries(text::read(source, files)?);
+        Ok(Self {
+            usages: usages(&entries),
+            entries: entries.into_iter(),
+            scopes: Scopes::default(),
+            judge: Judge::default(),
+            comments: Comments::default(),
+            mark: Mark::default(),
+            citations: Vec::new(),
+            findings: VecDeque::new(),
+            last_alarm: None,
+            ignores_next: false,
+            ignored: None,
+        })
+    }
+
+    /// How many chains and other entries are still to be read.
+    pub fn remaining(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Moves to the entry's scope, and forgets the premises that do not reach it.
+    fn enter(&mut self, entry: &Entry) {
+        let was_in_example = self.scopes.is_in_example();
+        for Ended { number, part } in self.scopes.pass(entry) {
+            let most = match part {
+                Part::Example | Part::Answer => Generality::General,
+                Part::Item | Part::Theorem => Generality::Particular,
+                Part::Plain | Part::Cell => Generality::Values,
+            };
+            self.judge
+                .expire(|[mark, _], generality| mark.scope >= number && generality <= most);
+        }
+        // An example, a theorem and a section have numbers of their own.
+        let starts_anew = !was_in_example
+            && matches!(
+                entry,
+                Entry::Boundary(
+                    Boundary::Title(_, Part::Plain | Part::Example | Part::Theorem)
+                        | Boundary::Open(Part::Example | Part::Theorem)
+                )
+            );
+        let now = self.citations.len();
+        self.judge.expire(|[_, last_use], generality| {
+            generality == Generality::Values && starts_anew
+                || generality < Generality::General && last_use.id + LONGEST_DISUSE < now
+        });
+        self.mark.chain += 1;
+        self.mark.scope = self.scopes.current();
+        self.mark.topic = self.scopes.topic();
+        self.judge.usage = self.usages[&self.mark.topic].clone();
+    }
+
     /// Gives the next relation its number.
     fn open(&mut self, relation: Option<&Node>, text: &str) {
         self.mark.id = self.citations.len();
-        let roughness = relation.map_or(0.into(), |own| rounding::roughness(own, text));
-        self.judge.history.relations.push(Earlier {
-            mark: self.mark,
+        self.judge.history.push(Earlier {
             last_use: self.mark,
-            roughness,
+            is_contradicted: false,
+            roughness: relation.map_or(0.into(), |relation| rounding::roughness(relation, text)),
+            likeness: relation.map(likeness).unwrap_or_default(),
         });
     }
 
     fn close(&mut self, page: &Page, written: &Written, outcome: &Outcome) {
-        if let Outcome::Proved(grounds) = outcome {
-            for &line in &grounds.lines {
-                self.judge.history.relations[line].last_use = self.mark;
+        let history = &mut self.judge.history;
+        match outcome {
+            Outcome::Proved(grounds, _) => {
+                for &line in &grounds.lines {
+                    history[line].last_use = self.mark;
+                    history[line].is_contradicted = false;
+                }
             }
+            Outcome::Value(_, _, lines) => {
+                lines
+                    .iter()
+                    .for_each(|&line| history[line].is_contradicted = true);
+            }
+            _ => {}
         }
         let finding = wording::finding(outcome, written, page, &self.citations);
         self.citations.push(Citation {
@@ -143,7 +231,7 @@ impl Proofreader {
                 .clone()
                 .unwrap_or_else(|| finding.formula.clone()),
         });
-        self.findings.push(finding);
+        self.findings.push_back(finding);
     }
 
     fn skip(&mut self, page: &Page, span: Span, error: Error) {
@@ -155,8 +243,9 @@ impl Proofreader {
         Link {
             relation,
             mark: self.mark,
-            is_doubtful: false,
+            doubt: None,
             is_approximate: false,
+            is_display: true,
             is_chained: false,
             is_conclusion: false,
             is_borne_out: [false; 2],
@@ -173,7 +262,10 @@ impl Proofreader {
             let (relations, is_claim) = match instruction {
                 Instruction::Reset => {
                     self.judge.reset();
-                    self.mark.section += 1;
+                    continue;
+                }
+                Instruction::Ignore => {
+                    self.ignores_next = true;
                     continue;
                 }
                 Instruction::Premises(relations) => (relations, false),
@@ -187,7 +279,6 @@ impl Proofreader {
                     true => self.judge.judge(&link, text),
                     false => self.judge.accept(&link, None).map(Outcome::Given),
                 });
-                self.judge.history.remember(&link);
                 let own = if relation.span.is_empty() {
                     span
                 } else {
@@ -202,7 +293,24 @@ impl Proofreader {
         self.mark.formula = chain.formula;
         let text = page.text();
         let usage = &self.judge.usage;
-        let sides = sides(chain, &|name, indices| usage.role(name, indices));
+        if std::mem::take(&mut self.ignores_next) {
+            self.ignored = Some(chain.formula);
+        }
+        // A letter that is used in both ways is what this chain uses it for.
+        let in_chain = LazyCell::new(|| {
+            let mut usage = Usage::default();
+            usage.observe(&bare_sides(chain));
+            usage
+        });
+        let role = |name: &str, indices| match usage.role(name, indices) {
+            Role::Either
+                if let role @ (Role::Function | Role::Factor) = in_chain.role(name, indices) =>
+            {
+                role
+            }
+            role => role,
+        };
+        let sides = sides(chain, &role);
         let sides = sides
             .into_iter()
             .map_ok(|side| usage.with_degrees(&side))
@@ -236,21 +344,25 @@ impl Proofreader {
                 (Err(error), _) | (_, Err(error)) => Err(error.clone()),
             };
             self.open(relation.as_ref().ok(), text);
-            // The base of `\log` and the modulus of `\equiv` are in the prose.
-            let has_log = chain.sides[place..=place + 1].iter().any(|side| {
-                side.windows(2)
-                    .any(|pair| pair[0].is("\\log") && !pair[1].is("_"))
-            });
+            let doubt = match () {
+                _ if self.ignored == Some(chain.formula) => Some(Doubt::Silenced),
+                _ if chain.is_doubtful && (is_last || place == 0) || sign.is("\\equiv") => {
+                    Some(Doubt::Meaning)
+                }
+                _ => chain.had_dots.then_some(Doubt::Dots),
+            };
             let link = relation.map(|relation| Link {
-                is_doubtful: chain.is_doubtful && (is_last || place == 0)
-                    || has_log
-                    || sign.is("\\equiv"),
+                doubt,
                 is_approximate: sign.is("\\approx"),
+                is_display: chain.is_display,
                 is_chained: chain.signs.len() > 1,
                 is_conclusion: chain.is_conclusion,
                 is_borne_out: [
                     previous.as_ref().is_some_and(|own| {
-                        matches!(own.outcome, Outcome::Proved(_) | Outcome::Antiderivative(_))
+                        matches!(
+                            own.outcome,
+                            Outcome::Proved(_, Sense::AsWritten | Sense::UpToConstant)
+                        )
                     }),
                     self.holds_next(&sides[place + 1..]),
                 ],
@@ -269,9 +381,6 @@ impl Proofreader {
             }
             self.close(page, &written, &outcome);
             previous = link.ok().map(|link| Previous { link, outcome });
-            if let Some(own) = &previous {
-                self.judge.history.remember(&own.link);
-            }
         }
         if let Some(alarm) = previous.filter(|own| own.outcome.is_alarm()) {
             self.last_alarm = Some(alarm);
@@ -302,7 +411,7 @@ impl Proofreader {
         let is_equation = parts(&previous.link.relation).1 == Signs::ZERO;
         if previous.outcome.is_alarm() && is_equation {
             if let Some(grounds) = self.judge.proof(&link.relation) {
-                return Ok(Outcome::Proved(grounds));
+                return Ok(Outcome::Proved(grounds, Sense::AsWritten));
             }
             // The side before is the misprinted one as it should be.
             let is_in_left = match &previous.outcome {
@@ -316,12 +425,15 @@ impl Proofreader {
                 let left = trees::unplaced(before, link.relation.span);
                 let mended = link.with_sides([left, link.sides()[1].clone()]);
                 return Ok(match self.judge.judge(&mended, text)? {
-                    Outcome::Proved(mut grounds)
-                    | Outcome::RoundedOff(mut grounds)
-                    | Outcome::Carried(mut grounds) => {
+                    Outcome::Proved(mut grounds, _) => {
                         grounds.lines.insert(previous.link.mark.id);
-                        Outcome::Mended(grounds)
+                        Outcome::Proved(grounds, Sense::Mended)
                     }
+                    // The link may be right as it stands, up to rounding.
+                    alarm if alarm.is_alarm() => match self.judge.judge(link, text)? {
+                        outcome if outcome.is_alarm() => alarm,
+                        outcome => outcome,
+                    },
                     outcome => outcome,
                 });
             }

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::logic::{Premises, Reach, Translator, antiderivatives, gather};
+use super::logic::{Premises, Reach, Sample, Translator, antiderivatives, gather};
 use super::text::{Head, Usage};
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
-use crate::expr::{Bindings, Expr, Guard, Guarded, fewest};
+use crate::expr::{Expr, Guard, Guarded, fewest};
 use crate::lang::Error;
-use crate::number::Rational;
 use crate::prove::{Assumptions, Claim, Derivation, Deriver, Gate, Proof, Verdict};
 use crate::syntax::{Kind, Node, Operator};
 
@@ -82,6 +81,13 @@ pub fn with_sides(relation: &Node, [left, right]: [Node; 2]) -> Node {
     relation.map_children(&mut |old| sides.next().unwrap_or_else(|| old.clone()))
 }
 
+/// A proof for only some single values, as of a limit that exists only at t = 0, shows nothing.
+fn is_general(proof: &Proof) -> bool {
+    let is_equation =
+        |condition: &Expr| condition.as_equation().is_some() && condition.as_whole().is_none();
+    !proof.stated().iter().any(is_equation)
+}
+
 impl Reading {
     pub fn divisors(&self) -> Vec<Scalar> {
         self.sides
@@ -114,7 +120,8 @@ impl Reading {
     /// The proof by a derivation that starts at the gap, if what is left of that makes the relation true.
     pub fn on(&self, derivation: &Derivation) -> Option<Grounds> {
         let proof = Gate::default().conclude(&self.claim(), self.signs, derivation)?;
-        Some(self.grounds(proof, derivation.lines()))
+        let is_telling = is_general(&proof) && self.is_about_something();
+        is_telling.then(|| self.grounds(proof, derivation.lines()))
     }
 
     pub fn has_sums(&self) -> bool {
@@ -128,24 +135,37 @@ impl Reading {
             .any(|side| !antiderivatives(side).is_empty())
     }
 
-    /// False only if the sides differ there; `None` if they have no value.
-    pub fn agrees_at_a_point(&self) -> Option<bool> {
-        let mut gap = &self.sides[0] - &self.sides[1];
-        let mut random = fastrand::Rng::with_seed(1);
-        // The bounds of sums get their values first, and then the members that this brings out.
-        for is_first in [true, false] {
-            let symbols = gap
-                .symbols()
-                .into_iter()
-                .filter(|symbol| !is_first || gap.has_in_index(symbol));
-            let value = |random: &mut fastrand::Rng| match is_first {
-                true => Expr::from(random.i64(3..6)),
-                false => Rational::ratio(random.i64(10..90), 97).into(),
-            };
-            let values: Bindings = symbols.map(|symbol| (symbol, value(&mut random))).collect();
-            gap = gap.substitute(&values).ok()?;
-        }
-        Some(gap.enclosed(64)?.sign().is_none_or(|sign| sign.is_eq()))
+    /// Whether it is true at the sample; `None` if it has no value there.
+    fn truth_at(&self, sample: &Sample<'_>) -> Option<bool> {
+        let mut provisos = self.guard.provisos().iter();
+        let is_valid = provisos.all(|proviso| sample.meets(&proviso.condition));
+        let order = sample
+            .compare(self.sides.each_ref(), 0.0)
+            .filter(|_| is_valid)?;
+        // Floats cannot tell a small difference from none.
+        Some(order.is_eq() || self.signs.contains(order))
+    }
+
+    /// Whether some sample that meets the conditions seems to refute it, so that no proof is tried.
+    fn seems_false(&self, conditions: &[Expr]) -> bool {
+        let is_met =
+            |sample: &Sample<'_>| conditions.iter().all(|condition| sample.meets(condition));
+        Sample::all(None).any(|sample| self.truth_at(&sample) == Some(false) && is_met(&sample))
+    }
+
+    /// Whether the sides of an equation are proved to differ at some sample.
+    pub fn is_refuted(&self) -> bool {
+        let gap = &self.sides[0] - &self.sides[1];
+        let differs =
+            |sample: Sample<'_>| Some(sample.put_into(&gap)?.enclosed(64)?.sign()?.is_ne());
+        let mut samples = Sample::all(None).filter(|sample| self.truth_at(sample) == Some(false));
+        samples.next().and_then(differs) == Some(true)
+    }
+
+    /// Whether its sides are known to have values together somewhere.
+    fn is_about_something(&self) -> bool {
+        let has_gaps = self.sides.iter().any(|side| side.traits().gaps);
+        !has_gaps || Sample::all(None).any(|sample| self.truth_at(&sample).is_some())
     }
 
     /// Whether the normal form alone may miss that it is true.
@@ -189,6 +209,11 @@ impl<'a> Prover<'a> {
         })
     }
 
+    pub fn may_be_complex(&self, reading: &Reading) -> bool {
+        let has_unit = |side: &Expr| side.depends_on(&Atom::symbol("i"));
+        self.usage.has_imaginary_unit() && reading.sides.iter().any(has_unit)
+    }
+
     pub fn deriver(&self, reading: &Reading, fixed: BTreeSet<Atom>, reach: Reach) -> Deriver {
         let symbols = reading.symbols();
         Deriver::new(
@@ -205,26 +230,27 @@ impl<'a> Prover<'a> {
             ..Gate::default()
         };
         match effort::within(PROVER_BUDGET, || gate.decide(claim, assumptions)) {
-            Ok(Ok(Verdict::Holds(proof))) => Some(proof),
+            Ok(Ok(Verdict::Holds(proof))) => Some(proof).filter(is_general),
             _ => None,
         }
     }
 
     /// Without any premise but the definitions that are in it.
     pub fn by_itself(&self, reading: &Reading) -> Option<Grounds> {
+        let is_identity = reading.gap.as_ref().is_some_and(Scalar::is_zero);
+        if !is_identity && reading.seems_false(&[]) {
+            return None;
+        }
         let by_normal_form = reading
             .gap
             .as_ref()
             .and_then(|gap| reading.on(&Derivation::of(gap)));
         let is_settled = reading.gap.as_ref().is_some_and(Scalar::is_constant);
-        let is_refuted = || {
-            reading.has_sums()
-                && reading.signs == Signs::ZERO
-                && tried(|| reading.agrees_at_a_point()) == Some(false)
-        };
         // Even of an identity, only the whole prover finds where its sides are defined.
-        let is_worth_trying =
-            by_normal_form.is_some() || !is_settled && reading.needs_prover() && !is_refuted();
+        let is_worth_trying = match is_identity {
+            true => reading.sides.iter().any(Expr::may_be_undefined),
+            false => !is_settled && reading.needs_prover(),
+        };
         let proof = is_worth_trying.then(|| self.proof(&reading.claim(), &Assumptions::default()));
         proof
             .flatten()
@@ -253,12 +279,11 @@ impl<'a> Prover<'a> {
             .or_else(|| tried(|| self.by_substitution(reading)))
     }
 
-    pub fn prove(&self, relation: &Node, reading: &Reading) -> Option<Grounds> {
+    pub fn prove(&self, reading: &Reading) -> Option<Grounds> {
         self.prove_nearby(reading)
-            .or_else(|| tried(|| self.on_another_piece(relation, reading)))
             .or_else(|| tried(|| self.by_equations(reading, Reach::Far)))
             .or_else(|| tried(|| self.with_irrational_values(reading)))
-            .or_else(|| tried(|| self.by_inequalities(reading)))
+            .or_else(|| effort::within(PROVER_BUDGET, || self.by_inequalities(reading)).ok()?)
     }
 
     fn by_substitution(&self, reading: &Reading) -> Option<Grounds> {
@@ -315,18 +340,21 @@ impl<'a> Prover<'a> {
         let mut symbols = reading.symbols();
         let may_help =
             reading.needs_prover() && (!reading.has_sums() || reading.signs != Signs::ZERO);
-        let mut chosen = Vec::new();
-        let mut assumed = Assumptions::default();
+        let mut related = Vec::new();
         for (mark, condition) in self.premises.inequalities.iter().rev().filter(|_| may_help) {
-            // One that contradicts a newer one has been replaced.
-            if !condition.symbols().is_disjoint(&symbols)
-                && let Ok(more) = assumed.with(condition)
-            {
-                assumed = more;
+            if !condition.symbols().is_disjoint(&symbols) {
                 symbols.extend(condition.symbols());
-                chosen.push((mark.id, condition.clone()));
+                related.push((mark.id, condition.clone()));
             }
         }
+        let conditions = related.iter().map(|(_, condition)| condition.clone());
+        if related.is_empty() || reading.seems_false(&conditions.collect::<Vec<_>>()) {
+            return None;
+        }
+        // One that contradicts a newer one has been replaced.
+        let mut assumed = Assumptions::default();
+        let mut chosen = related;
+        chosen.retain(|(_, condition)| assumed.with(condition).map(|more| assumed = more).is_ok());
         let from_newest = |count: usize| {
             let conditions = chosen[..count]
                 .iter()

@@ -24,6 +24,8 @@ pub enum Effect {
     Premise(BTreeSet<usize>),
     /// A value of a variable, which holds only for the moment.
     Passing,
+    /// It looks like a step, but is neither proved nor found false.
+    Unchecked,
 }
 
 /// The function that the line defines, if it reads `f(x) = …` and is no equation for x.
@@ -56,7 +58,12 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
     };
     // `f(x) = g(x)` for two known functions asks where they meet.
     let is_meeting = is_known && Head::of_heading(right).is_some();
-    let is_formula = parameters.iter().any(varies) || !is_known && !body.is_zero();
+    // `S_i''(x) = 2c_i` is a constant function, but `E(Y) = p` and `T(h) = 2.71` are single values.
+    let is_constant = (head.primes > 0 || !head.indices.is_empty())
+        && matches!(parameters[..], ["x" | "t"])
+        && !is_known
+        && !body.is_zero();
+    let is_formula = parameters.iter().any(varies) || is_constant;
     (is_formula && !recurs && !is_meeting)
         .then(|| Function::new(link.mark, heading, guarded.clone(), prover.usage))
 }
@@ -64,17 +71,17 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
 /// The lines to give up so that no contradiction is left: values before formulas.
 fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>> {
     let gap = reading.gap.as_ref()?;
-    let by_pins = prover
+    let by_values = prover
         .premises
         .substituted(gap, true)
         .filter(|found| found.rest().is_constant());
-    let derivation = by_pins.or_else(|| {
+    let derivation = by_values.or_else(|| {
         prover
             .deriver(reading, BTreeSet::new(), Reach::Far)
             .settled(gap, &[])
     })?;
     let equations = || prover.premises.cited(derivation.lines());
-    let rank = |own: &Equation| (!own.is_pin(), !own.running.is_empty());
+    let rank = |own: &Equation| (!own.is_value(), !own.running.is_empty());
     let first = equations()
         .map(rank)
         .min()
@@ -83,7 +90,8 @@ fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>
     // The rows of a system go together.
     let is_with = |other: &Equation| {
         chosen.iter().any(|own| {
-            own.mark.id == other.mark.id || !own.is_pin() && own.mark.formula == other.mark.formula
+            own.mark.id == other.mark.id
+                || !own.is_value() && own.mark.formula == other.mark.formula
         })
     };
     let lines = prover.premises.equations.iter().filter(|own| is_with(own));
@@ -101,10 +109,10 @@ fn redefined(subject: &Atom, value: &Expr, link: &Link, premises: &Premises) -> 
         own.explicit
             .as_ref()
             .is_some_and(|explicit| explicit.0 == *subject)
-            || own.gap.symbols().iter().any(is_value_of_it)
+            || own.symbols.iter().any(is_value_of_it)
     };
     let is_old = |own: &Equation| {
-        own.mark.section != link.mark.section || own.mark.id + SAME_SYSTEM < link.mark.id
+        own.mark.topic != link.mark.topic || own.mark.id + SAME_SYSTEM < link.mark.id
     };
     // `F = a` and `F = -a` are two conventions, and no proof that a is 0.
     let is_multiple = |own: &Equation| {

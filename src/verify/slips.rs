@@ -1,29 +1,41 @@
 //! Looking for the one edit after which a line would be proved.
 //!
-//! Each edit is screened at a random solution of the premises, and only a proved one is offered.
+//! Each edit is screened at a solution of the premises, and only a proved one is offered.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::logic::{Reach, names};
-use super::prover::{Grounds, Prover, Reading, parts};
+use super::alarms::{Alarm, Examiner};
+use super::corrections::{cancellations, changes};
+use super::history::likeness;
+use super::logic::{Equation, Reach, Sample, Translator, is_affine, names};
+use super::prover::{Grounds, Lines, Reading, parts};
 use super::screen::Screen;
-use super::text::leaves;
+use super::steps::{FEWEST_LEAVES, Purpose, is_single};
+use super::text::{Head, leaves};
 use crate::algebra::{Atom, Scalar};
 use crate::effort;
 use crate::expr::Expr;
-use crate::prove::{Derivation, Deriver};
-use crate::syntax::change::{Operation, Spelling};
+use crate::prove::Deriver;
+use crate::syntax::change::{Factor, Operation};
 use crate::syntax::edits::{self, Edit, Slip};
-use crate::syntax::{Node, Span};
+use crate::syntax::{Kind, Node, Span};
 
 /// Steps for all the edits at one reach, and for one of them.
 const BUDGET: u64 = 2_000_000;
 const EDIT_BUDGET: u64 = 500_000;
-/// With sums, each edit is costly and few can be proved.
-const BUDGET_WITH_SUMS: u64 = 100_000;
+/// Where each edit has to be translated anew, fewer are tried.
+const BUDGET_WITHOUT_SCREEN: u64 = 300_000;
+
+/// Even a sign or a number fits a shorter line by chance.
+const FEWEST_LEAVES_FOR_A_SIGN: usize = 3;
+/// A shorter line that is one edit from an earlier one is rather its variant than its copy.
+const FEWEST_LEAVES_FOR_A_COPY: usize = 16;
+/// A shorter line restates only the lines just before it.
+const FEWEST_LEAVES_FROM_AFAR: usize = 6;
 const MOST_LEAVES: usize = 400;
+const MOST_LINES: usize = 10;
 
 pub struct Correction {
     pub relation: Node,
@@ -45,101 +57,261 @@ fn is_rational(reading: &Reading) -> bool {
         .all(|side| is_plain(side) && !side.traits().gaps && !side.traits().binders)
 }
 
-pub struct Search<'a> {
-    pub prover: Prover<'a>,
-    pub relation: &'a Node,
-    pub reading: &'a Reading,
-    pub text: &'a str,
-    /// In a chain, the side that is edited last.
-    pub trusted: Option<Span>,
-    /// Whether a slip of this kind is worth trying.
-    pub is_tried: &'a dyn Fn(&Edit<'_>) -> bool,
-    /// Whether the corrected line is more likely meant than the written one.
-    pub is_credible: &'a dyn Fn(&Node, &Grounds) -> bool,
+/// Whether it is of degree 1, with numbers as its coefficients.
+fn is_linear(value: &Scalar) -> bool {
+    value.is_polynomial() && is_affine(&value.numerator())
 }
 
-impl Search<'_> {
-    pub fn run(&self) -> Option<Correction> {
-        if leaves(self.relation).len() > MOST_LEAVES {
+/// Whether it changes a lone 0 on the right, or makes a number 0. Either gives another problem.
+fn is_about_zero(edit: &Edit<'_>, right: &Node) -> bool {
+    let change = &edit.changes[0];
+    let gives_zero =
+        matches!(&change.operation, Operation::Replace(new) if matches!(**new, Factor::Number(0)));
+    gives_zero && edit.slip == Slip::Number
+        || std::ptr::eq(change.target, right) && right.as_integer() == Some(0)
+}
+
+impl Examiner<'_> {
+    /// Whether it reads like `3x + 1 = 2x + 4`, which asks for x.
+    pub fn is_linear_equation(&self) -> bool {
+        let is_straight = |side: &Expr| side.formula().is_ok_and(|side| is_linear(&side));
+        self.purpose == Purpose::Restatement
+            && !self.link.is_conclusion
+            && self.reading.sides.iter().all(is_straight)
+    }
+
+    /// Whether the line is a problem of its own, and so is not held against these lines: a linear
+    /// equation in one letter by itself, or a row of a system beside the other rows.
+    fn is_problem(&self, lines: &Lines) -> bool {
+        let symbols = self.reading.symbols();
+        let cited = || self.prover.premises.cited(lines);
+        let is_beside =
+            |row: &Equation| row.is_given() && row.mark.formula == self.link.mark.formula;
+        let is_peer = |row: &Equation| {
+            row.is_given() && row.is_particular() && row.symbols.is_subset(&symbols)
+        };
+        let is_row = cited().any(is_beside)
+            || cited().all(is_peer) && symbols.len() > 1 && !is_single(self.link.sides()[0]);
+        self.is_linear_equation()
+            && if lines.is_empty() {
+                symbols.len() == 1
+            } else {
+                is_row
+            }
+    }
+
+    /// Whether the corrected line is more likely meant than the written one. Many a new line is one
+    /// edit from a consequence of the old ones.
+    fn is_credible(&self, corrected: &Node, reading: &Reading, lines: &Lines) -> bool {
+        let premises = self.prover.premises;
+        let size = leaves(&self.link.relation).len();
+        let symbols = reading.symbols();
+        let has_number = |symbol: &Atom| {
+            let found = premises
+                .value_of(symbol)
+                .or_else(|| premises.value_of(&Atom::symbol(&symbol.name()?.text)));
+            found.is_some_and(|(_, value)| value.is_constant())
+        };
+        // After `h = 1`, a line without its `h_k` is the special case.
+        let is_special_case = symbols.difference(&self.reading.symbols()).any(has_number);
+        let is_copy = |&line: &usize| self.history[line].likeness == likeness(corrected);
+        let is_variant = size < FEWEST_LEAVES_FOR_A_COPY && lines.iter().any(is_copy);
+        let is_far_fetched = lines.len() > MOST_LINES
+            || size < FEWEST_LEAVES_FROM_AFAR
+                && !lines.is_subset(&self.reading.lines)
+                && !self.is_any_near(lines);
+        // A letter that no premise has is what the line is there to bring in.
+        let is_identity = self.purpose == Purpose::Calculation && lines.is_empty();
+        let loses_letter = !is_identity
+            && !premises
+                .new_symbols(self.link, self.reading)
+                .is_subset(&symbols);
+        self.are_at_hand(lines)
+            && !(is_special_case || is_variant || is_far_fetched || loses_letter)
+            && !self.is_problem(lines)
+    }
+
+    /// The places that are not edited: conditions, since another only makes the cases fewer, and a
+    /// side that has been proved.
+    fn settled_places(&self) -> Vec<Span> {
+        let sides = self.link.sides();
+        let mut settled = Vec::from_iter(self.link.is_borne_out[0].then_some(sides[0].span));
+        for side in sides {
+            side.walk(&mut |node| settled.extend(node.is_relation().then_some(node.span)));
+        }
+        settled
+    }
+
+    /// The edits that are worth trying, the likeliest first.
+    fn likely<'e>(&self, mut edits: Vec<Edit<'e>>) -> Vec<Edit<'e>> {
+        let [left, right] = self.link.sides();
+        let size = leaves(&self.link.relation).len();
+        // `S'(x_i) = m_{i-1}` is short, but says much.
+        let is_value = !self.reading.lines.is_empty()
+            && Head::of_call(left).is_some()
+            && matches!(right.kind, Kind::Index(..));
+        let settled = self.settled_places();
+        edits.retain(|edit| {
+            let place = edit.changes[0].span;
+            let is_likely = match size {
+                _ if is_about_zero(edit, right) => false,
+                _ if is_value => edit.slip <= Slip::Index && right.span.contains(place),
+                // A lone letter on the left is what the line is about.
+                _ if Head::of(left).is_some() && left.span.contains(place) => {
+                    edit.slip == Slip::Index && size >= FEWEST_LEAVES
+                }
+                FEWEST_LEAVES.. => true,
+                _ => size >= FEWEST_LEAVES_FOR_A_SIGN && edit.slip <= Slip::Number,
+            };
+            is_likely && !settled.iter().any(|settled| settled.contains(place))
+        });
+        let trusted = match self.link.is_borne_out {
+            [false, true] => right,
+            _ => left,
+        };
+        edits.sort_by_key(|edit| {
+            let change = &edit.changes[0];
+            let is_trusted = self.link.is_chained && trusted.span.contains(change.span);
+            // A sign that is there is more likely wrong than one that is missing.
+            let adds_sign = matches!(change.operation, Operation::Negate);
+            (is_trusted, edit.slip, adds_sign)
+        });
+        edits
+    }
+
+    /// The second kind of alarm: a correction whose proof cites lines that are apt.
+    pub fn edit(&self, is_apt: &dyn Fn(&Lines) -> bool) -> Option<Alarm> {
+        self.edit_within(&Reach::ALL, is_apt).map(Alarm::Edit)
+    }
+
+    pub fn edit_within(
+        &self,
+        reaches: &[Reach],
+        is_apt: &dyn Fn(&Lines) -> bool,
+    ) -> Option<Correction> {
+        let is_new = |side: &Expr| {
+            let symbol = side.as_symbol();
+            symbol.is_some_and(|symbol| !self.prover.premises.has_letter_of(symbol, usize::MAX))
+        };
+        let is_introduction = |place: usize| {
+            is_single(self.link.sides()[place]) && is_new(&self.reading.sides[place])
+        };
+        if leaves(&self.link.relation).len() > MOST_LEAVES || (0..2).any(is_introduction) {
             return None;
         }
-        let budget = if self.reading.has_sums() {
-            BUDGET_WITH_SUMS
-        } else {
-            BUDGET
-        };
+        let is_rational = is_rational(self.reading);
         let mut tried = None;
-        for reach in [Reach::Nothing, Reach::Definitions, Reach::Near, Reach::Far] {
+        reaches.iter().find_map(|&reach| {
             let search = || {
                 let deriver = self.prover.deriver(self.reading, BTreeSet::new(), reach);
-                let lines = deriver.premises().iter().map(|own| own.line).collect_vec();
-                let is_new = tried.replace(lines.clone()) != Some(lines);
-                is_new.then(|| self.among(deriver))?
-            };
-            if let Ok(Some(correction)) = effort::within(budget, search) {
-                return Some(correction);
-            }
-        }
-        None
-    }
-
-    fn among(&self, deriver: Deriver) -> Option<Correction> {
-        let nearby = names(&deriver);
-        let is_quick = is_rational(self.reading) && !deriver.has_unsolved();
-        let mut screen = Screen::new(self.relation, self.prover, deriver);
-        let mut edits = edits::of(self.relation, self.text, &nearby);
-        let is_trusted = |edit: &Edit<'_>| {
-            self.trusted
-                .is_some_and(|side| side.contains(edit.changes[0].span))
-        };
-        // A sign that is there is more likely wrong than one that is missing.
-        let adds_sign = |edit: &Edit<'_>| matches!(edit.changes[0].operation, Operation::Negate);
-        edits.sort_by_key(|edit| (is_trusted(edit), edit.slip, adds_sign(edit)));
-        for edit in edits.iter().filter(|edit| (self.is_tried)(edit)) {
-            // Without the screen each edit needs a full reading, and pairs of signs are too many.
-            if is_quick && !screen.passes(self.relation, edit)
-                || !is_quick && edit.slip == Slip::TwoSigns
-            {
-                continue;
-            }
-            let relation = edit.applied(self.relation);
-            let proved = effort::within(EDIT_BUDGET, || self.proved(&relation, &mut screen));
-            if let Ok(Some(grounds)) = proved {
-                let changes = edit
-                    .changes
+                let lines = deriver
+                    .premises()
                     .iter()
-                    .map(|change| (change.span, change.replacement(self.text, Spelling::Latex)));
-                return Some(Correction {
-                    changes: changes.collect(),
-                    relation,
-                    grounds,
-                });
-            }
-        }
-        None
+                    .map(|premise| premise.line)
+                    .collect_vec();
+                let is_new = tried.replace(lines.clone()) != Some(lines);
+                is_new.then(|| self.search(deriver, reach, is_rational, is_apt))?
+            };
+            let budget = if is_rational {
+                BUDGET
+            } else {
+                BUDGET_WITHOUT_SCREEN
+            };
+            effort::within(budget, search).ok()?
+        })
     }
 
-    fn proved(&self, relation: &Node, screen: &mut Screen<'_>) -> Option<Grounds> {
-        let reading = self.prover.read(relation).ok()?;
-        let by_premises = |deriver: &mut Deriver, gap: &Scalar| {
-            let derivation = deriver.proof(gap, &reading.divisors());
-            reading.on(&derivation.or_else(|| self.prover.premises.substituted(gap, true))?)
-        };
-        let grounds = match &reading.gap {
-            Some(gap) if gap.is_zero() => reading.on(&Derivation::of(gap)),
-            Some(gap) if !screen.deriver.premises().is_empty() => {
-                by_premises(&mut screen.deriver, gap)
+    fn search(
+        &self,
+        deriver: Deriver,
+        reach: Reach,
+        is_rational: bool,
+        is_apt: &dyn Fn(&Lines) -> bool,
+    ) -> Option<Correction> {
+        let relation = &self.link.relation;
+        let nearby = names(&deriver);
+        let has_unsolved = reach == Reach::Near && deriver.has_unsolved();
+        let mut screen = Screen::new(relation, self.prover, deriver);
+        let premises = (reach != Reach::Nothing).then_some(self.prover.premises);
+        let sides = self.reading.sides.each_ref();
+        let sample = Sample::all(premises).find(|sample| {
+            sample
+                .compare(sides, 0.0)
+                .is_some_and(|order| order.is_ne())
+        });
+        // To the screen, each edit inside a root or a sum gives a new unknown at a high cost.
+        let mut calls = Vec::new();
+        relation.walk(&mut |node| {
+            calls.extend(
+                (node.as_call().is_some() && Head::of_call(node).is_none()).then_some(node.span),
+            )
+        });
+        let edits = self.likely(edits::of(relation, self.text, &nearby));
+        edits.iter().find_map(|edit| {
+            let is_single_change = edit.slip != Slip::TwoSigns;
+            let is_in_call = || calls.iter().any(|call| call.contains(edit.changes[0].span));
+            let passes = match &sample {
+                _ if has_unsolved && is_rational && is_single_change => true,
+                Some(sample) if !is_rational && reach <= Reach::Definitions => {
+                    is_single_change && self.agrees(edit, sample)
+                }
+                _ => (is_rational || !is_in_call()) && screen.passes(relation, edit),
+            };
+            let corrected = passes.then(|| edit.applied(relation))?;
+            let proved = effort::within(EDIT_BUDGET, || self.proved(&corrected, &mut screen));
+            let grounds = proved.ok()?.filter(|grounds| is_apt(&grounds.lines))?;
+            // With numbers for the letters, some other letter or factor always fits.
+            if edit.slip > Slip::Index
+                && self
+                    .prover
+                    .premises
+                    .cited(&grounds.lines)
+                    .any(Equation::is_value)
+            {
+                return None;
             }
-            _ if reading.agrees_at_a_point() == Some(true) => self.prover.by_itself(&reading),
-            _ => None,
-        }?;
-        // An edit that cancels terms, or turns one side into the other, mends nothing.
-        let is_trivial = parts(relation)
-            .0
-            .map(|side| side.ungrouped().shape())
-            .into_iter()
-            .all_equal();
-        let is_degenerate = is_trivial || screen.zeros(relation) > screen.zeros(self.relation);
-        (!is_degenerate && (self.is_credible)(relation, &grounds)).then_some(grounds)
+            Some(Correction {
+                changes: changes(edit, relation, self.text),
+                relation: corrected,
+                grounds,
+            })
+        })
+    }
+
+    /// Whether the sides agree at the sample once the edit is made.
+    fn agrees(&self, edit: &Edit<'_>, sample: &Sample<'_>) -> bool {
+        let Examiner { link, prover, .. } = self;
+        let mut place = 1;
+        link.sides()[0]
+            .walk(&mut |node| place -= usize::from(std::ptr::eq(node, edit.changes[0].target)));
+        let mut translator = Translator::of_line(&link.relation, prover.premises, prover.usage);
+        let edited = effort::attempt(|| translator.value(&edit.applied(link.sides()[place])));
+        let Ok(Ok(edited)) = edited else {
+            return false;
+        };
+        let order = sample.compare([&edited, &self.reading.sides[1 - place]], 0.0);
+        order.is_some_and(|order| order.is_eq())
+    }
+
+    fn proved(&self, corrected: &Node, screen: &mut Screen<'_>) -> Option<Grounds> {
+        let written = &self.link.relation;
+        // An edit that cancels terms or factors, or turns one side into the other, mends nothing.
+        let [left, right] = parts(corrected).0.map(|side| side.ungrouped().shape());
+        if left == right || cancellations(corrected) > cancellations(written) {
+            return None;
+        }
+        let reading = self.prover.read(corrected).ok()?;
+        let by_premises = |deriver: &mut Deriver| {
+            let gap = reading
+                .gap
+                .as_ref()
+                .filter(|_| !deriver.premises().is_empty())?;
+            let derivation = deriver.proof(gap, &reading.divisors());
+            reading.on(&derivation.or_else(|| self.prover.premises.substituted(gap, false))?)
+        };
+        let grounds = self.prover.by_itself(&reading);
+        let grounds = grounds.or_else(|| by_premises(&mut screen.deriver))?;
+        let is_degenerate = screen.zeros(corrected) > screen.zeros(written);
+        (!is_degenerate && self.is_credible(corrected, &reading, &grounds.lines)).then_some(grounds)
     }
 }

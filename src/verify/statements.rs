@@ -16,6 +16,8 @@ const LONGEST_LIST: usize = 50;
 
 pub enum Instruction {
     Reset,
+    /// The next formula raises no alarm.
+    Ignore,
     /// Relations to take as they are.
     Premises(Vec<Node>),
     /// Relations to judge like those of the text.
@@ -99,6 +101,9 @@ impl Comments {
                 *self = Self::default();
                 return Ok((span, Instruction::Reset));
             }
+            if span.of(text) == "ignore" {
+                return Ok((span, Instruction::Ignore));
+            }
             let instruction = match parse(text, span)? {
                 Statement::Claim(Directive::Assume, node, _) => {
                     Instruction::Premises(relations(&node)?)
@@ -111,7 +116,7 @@ impl Comments {
                 }
                 _ => {
                     return Err(Error::new(
-                        "a comment takes a definition, `assume`, `check` or `reset`",
+                        "a comment takes a definition, `assume`, `check`, `ignore` or `reset`",
                     )
                     .at(span));
                 }

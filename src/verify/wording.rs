@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::finding::{Citation, Finding, Standing};
-use super::judge::Outcome;
+use super::judge::{Outcome, Sense};
 use super::prover::Grounds;
 use super::record::Effect;
 use super::text::{Page, Place};
@@ -113,6 +113,18 @@ fn scope(grounds: &Grounds) -> String {
     }
 }
 
+fn qualification(sense: Sense) -> &'static str {
+    match sense {
+        Sense::AsWritten => "",
+        Sense::UpToConstant => ", up to a constant",
+        Sense::RoundedOff => ", correctly rounded",
+        Sense::Carried => ", with the slip carried along",
+        Sense::Mended => ", once its slip is mended",
+        Sense::OnAnotherPiece => ", if it is about the neighbouring piece",
+        Sense::AtSpecialValues => ", only for those numbers",
+    }
+}
+
 /// `earlier` has each relation so far, as it is used.
 pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Citation]) -> Finding {
     let source = page.text();
@@ -124,11 +136,7 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
         _ => written.sign,
     });
     let grounds = match outcome {
-        Outcome::Proved(grounds)
-        | Outcome::RoundedOff(grounds)
-        | Outcome::Carried(grounds)
-        | Outcome::Antiderivative(grounds)
-        | Outcome::Mended(grounds) => Some(grounds),
+        Outcome::Proved(grounds, _) => Some(grounds),
         Outcome::Edit(correction) => Some(&correction.grounds),
         _ => None,
     };
@@ -155,18 +163,22 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
     };
     let mut changes = Vec::new();
     let (standing, reason) = match outcome {
-        Outcome::Proved(_) => (proof, format!("{basis}{scope}")),
-        Outcome::Antiderivative(_) => (proof, format!("{basis}, up to a constant{scope}")),
-        Outcome::RoundedOff(_) => (proof, format!("{basis}, correctly rounded{scope}")),
-        Outcome::Carried(_) => (
-            proof,
-            format!("{basis}, with the slip carried along{scope}"),
+        Outcome::Proved(_, sense) => {
+            let is_rounded = *sense == Sense::Mended && written.symbol == "\\approx";
+            let rounded = if is_rounded {
+                qualification(Sense::RoundedOff)
+            } else {
+                ""
+            };
+            (
+                proof,
+                format!("{basis}{}{rounded}{scope}", qualification(*sense)),
+            )
+        }
+        Outcome::Given(Effect::Unchecked) => (
+            Standing::Given,
+            "a step that could not be checked".to_owned(),
         ),
-        Outcome::Mended(_) if written.symbol == "\\approx" => (
-            proof,
-            format!("{basis}, once its slip is mended, correctly rounded"),
-        ),
-        Outcome::Mended(_) => (proof, format!("{basis}, once its slip is mended{scope}")),
         Outcome::Given(Effect::Definition) => (Standing::Given, "a definition".to_owned()),
         Outcome::Given(Effect::Passing) => (
             Standing::Given,
@@ -228,6 +240,7 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
     Finding {
         place,
         standing,
+        is_unchecked_step: matches!(outcome, Outcome::Given(Effect::Unchecked)),
         formula: written.text(source, &[]),
         reason,
         correction: (!changes.is_empty()).then(|| written.text(source, &changes)),

@@ -335,10 +335,13 @@ impl Deriver {
             })
     }
 
-    /// Whether a recent premise is beyond the model.
+    /// Whether a recent premise in the line's own symbols is beyond the model.
     pub fn has_unsolved(&self) -> bool {
-        let mut recent = self.images.iter().take(RECENT);
-        recent.any(|image| image.pivots.is_empty())
+        let is_own = |atom: &Atom| self.about.contains(atom);
+        let mut recent = self.images.iter().zip(&self.premises).take(RECENT);
+        recent.any(|(image, premise)| {
+            image.pivots.is_empty() && premise.poly.atoms().iter().all(is_own)
+        })
     }
 
     /// The value in the fixed symbols alone, if the premises settle it.

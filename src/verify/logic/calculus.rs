@@ -12,6 +12,7 @@ use crate::syntax::import::trees;
 use crate::syntax::{Kind, Node};
 
 const HIGHEST_ORDER: i64 = 20;
+const MOST_TERMS: i64 = 10_000;
 
 fn variable(node: &Node) -> Result<Atom> {
     let name = node.as_name().filter(|name| *name != "pi");
@@ -141,6 +142,12 @@ impl Translator<'_> {
             let written = translator.number(term)?;
             translator.expanded(&written)
         })?;
+        let count = self
+            .scalar(high)
+            .and_then(|high| Ok(high - self.scalar(low)?));
+        if count.is_ok_and(|count| count.as_integer() > Some(MOST_TERMS)) {
+            return self.by_closed_form(name, term, [over, low, high]);
+        }
         let general = self.by_builtin(
             name,
             term.clone(),
@@ -163,6 +170,29 @@ impl Translator<'_> {
             &[low, high],
             &Assumptions::default().with(&is_not_one)?,
         )
+    }
+
+    /// A sum that is too long to add up, by its formula for any upper bound.
+    fn by_closed_form(
+        &mut self,
+        name: &str,
+        term: Guarded<Expr>,
+        [over, low, high]: [&Node; 3],
+    ) -> Result<Expr> {
+        let bound = trees::name("last term", high.span.opening());
+        let general = self.with_new_guard(|translator| {
+            translator.by_builtin(name, term, over, &[low, &bound], &Assumptions::default())
+        })?;
+        let (formula, guard) = general.into_parts();
+        if formula.traits().binders {
+            return Err(refusal(
+                high,
+                "this sum is too long to add up, and has no closed form",
+            ));
+        }
+        let at_bound = Bindings::from([(variable(&bound)?, self.value(high)?)]);
+        self.guard.extend(guard.substitute(&at_bound)?);
+        Ok(formula.evaluate(&at_bound)?)
     }
 
     /// `approach` is the point, and perhaps the side.
@@ -199,6 +229,10 @@ impl Translator<'_> {
                 self.repeated(name, [term, index, low, high])?
             }
             ("limit", [operand, by, approach @ ..]) => self.limit(operand, by, approach)?,
+            // The value at an infinite bound is a limit.
+            ("subs", [operand, point]) if is_infinite(point) => {
+                self.limit(operand, node.children()[2], &[point])?
+            }
             ("subs", [operand, point]) if let [_, _, by, _] = node.children()[..] => {
                 let by = variable(by)?;
                 let (formula, guard) = self.operand_in(operand, &by)?.into_parts();

@@ -22,7 +22,7 @@ const MOST_OF_ONE: usize = 8;
 const FACTORING_BUDGET: u64 = 100_000;
 
 /// A step usually rests on the lines just before it, and many premises together may say too much.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     Nothing,
     /// The lines that bring a symbol in, as `h_i = x_{i+1} - x_i` does.
@@ -30,6 +30,10 @@ pub enum Reach {
     /// The last few lines, and those that give a symbol explicitly.
     Near,
     Far,
+}
+
+impl Reach {
+    pub const ALL: [Self; 4] = [Self::Nothing, Self::Definitions, Self::Near, Self::Far];
 }
 
 /// The values of the running indices that turn one of the `patterns` into one of the `targets`.
@@ -184,7 +188,7 @@ pub fn gather(
         (
             age,
             equation,
-            equation.gap.symbols().into_iter().collect_vec(),
+            equation.symbols.iter().cloned().collect_vec(),
         )
     });
     let equations = equations.collect_vec();

@@ -1,18 +1,17 @@
 //! What a document has said so far, and what follows from it.
 
 mod calculus;
-
 mod instances;
 mod matrices;
-
 mod one_sided;
 mod premises;
+mod samples;
 mod translate;
 mod variation;
 
 pub use instances::{Reach, gather, is_affine, names};
 pub use matrices::{Grid, Lowered, Lowering};
-
-pub use premises::{Equation, Function, Mark, Premises};
+pub use premises::{Equation, Function, Generality, Mark, Premises};
+pub use samples::Sample;
 pub use translate::Translator;
 pub use variation::{antiderivatives, unknown_constant};

@@ -26,16 +26,30 @@ pub struct Mark {
     pub id: usize,
     pub chain: usize,
     pub formula: usize,
-    pub section: usize,
-    pub is_in_example: bool,
-    /// Whether it is from a comment, and so outlives the example that it is in.
+    /// The numbers of its innermost scope, and of its example or section.
+    pub scope: usize,
+    pub topic: usize,
+    /// Whether it is from a comment, and so outlives its scope.
     pub is_declared: bool,
+}
+
+/// How much a premise says, and so how long it lasts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Generality {
+    /// An inequality, or an equation about particular numbers.
+    Values,
+    /// A matrix, or a function without parameters, such as `f(x) = x^2`.
+    Particular,
+    General,
 }
 
 pub struct Equation {
     pub mark: Mark,
     /// The left side less the right one.
     pub gap: Scalar,
+    /// Those of the gap.
+    pub symbols: BTreeSet<Atom>,
+    generality: Generality,
     /// `(a, e)`, if it reads `a = e`.
     pub explicit: Option<(Atom, Scalar)>,
     /// The factor of the gap that is taken to be the one that vanishes.
@@ -56,6 +70,9 @@ pub struct Function {
     /// The left side, whose arguments are symbols.
     pub heading: Atom,
     pub body: Expr,
+    /// Those of both sides.
+    symbols: BTreeSet<Atom>,
+    generality: Generality,
     /// The conditions of that formula.
     pub guard: Guard,
     pub running: Vec<Atom>,
@@ -148,13 +165,28 @@ impl Equation {
         };
         let explicit = solved(&left, &right).or_else(|| solved(&right, &left));
         let gap = &left - &right;
-        let mut running = running(&gap.symbols(), usage);
+        let symbols = gap.symbols();
+        let mut running = running(&symbols, usage);
         // `h = x_{i+1} - x_i` is about one step.
         if let Some(subject) = left.as_atom().filter(|atom| atom.is_symbol()) {
             running.retain(|index| subject.mentions(index));
         }
+        let is_value = explicit
+            .as_ref()
+            .is_some_and(|(_, value)| value.is_constant());
+        // `l_i(x_k) = 0` and `a_{ij} = 0` are said of some pairs of indices only.
+        if is_value && running.len() > 1 {
+            running.clear();
+        }
+        let has_number = !gap.constant_term().is_zero() || symbols.len() <= 2;
+        let generality = match is_value || running.is_empty() && symbols.len() <= 4 && has_number {
+            true => Generality::Values,
+            false => Generality::General,
+        };
         Ok(Self {
             mark,
+            symbols,
+            generality,
             factor: explicit.is_none().then(|| telling_factor(&gap)).flatten(),
             gap,
             explicit,
@@ -185,7 +217,7 @@ impl Equation {
     }
 
     /// Whether it reads `a = 3`.
-    pub fn is_pin(&self) -> bool {
+    pub fn is_value(&self) -> bool {
         self.explicit
             .as_ref()
             .is_some_and(|explicit| explicit.1.is_constant())
@@ -193,8 +225,7 @@ impl Equation {
 
     /// Whether it is about particular numbers, as an example is, and no general formula.
     pub fn is_particular(&self) -> bool {
-        let has_number = !self.gap.constant_term().is_zero() || self.gap.symbols().len() <= 2;
-        self.is_pin() || self.running.is_empty() && self.gap.symbols().len() <= 4 && has_number
+        self.generality == Generality::Values
     }
 
     /// What it says that `atom` is, if it is explicit.
@@ -233,10 +264,17 @@ impl Function {
             running.extend(indices.iter().filter_map(Scalar::as_atom).cloned());
         }
         running.retain(|index| heading.mentions(index) && body.mentions(index));
+        let has_parameter = symbols.iter().any(|symbol| !heading.mentions(symbol));
+        let generality = match has_parameter || !running.is_empty() {
+            true => Generality::General,
+            false => Generality::Particular,
+        };
         Self {
             mark,
             heading,
             body,
+            symbols,
+            generality,
             guard,
             running,
             loose,
@@ -302,8 +340,8 @@ impl Premises {
         keep_last(&mut self.functions, MOST_FUNCTIONS, |_| false);
         for place in 0..self.equations.len() {
             let old = self.equations[place].clone();
-            let symbols = old.gap.symbols();
-            if !symbols
+            if !old
+                .symbols
                 .iter()
                 .filter_map(Atom::as_applied)
                 .any(|value| value.name == name)
@@ -319,6 +357,8 @@ impl Premises {
             if translator.cited.contains(&id) {
                 self.equations[place] = Rc::new(Equation {
                     factor: telling_factor(&gap),
+                    symbols: gap.symbols(),
+                    generality: old.generality,
                     gap,
                     explicit: None,
                     running: old.running.clone(),
@@ -371,23 +411,83 @@ impl Premises {
             .retain(|function| !lines.contains(&function.mark.id));
     }
 
-    /// Forgets particular numbers, and all that the examples so far have said.
-    pub fn leave_example(&mut self) {
+    /// The place and the generality of each premise that is not from a comment.
+    fn undeclared(&self) -> impl Iterator<Item = (Mark, Generality)> {
         let equations = self
             .equations
             .iter()
-            .filter(|own| own.is_particular() || own.mark.is_in_example);
+            .map(|equation| (equation.mark, equation.generality));
         let functions = self
             .functions
             .iter()
-            .map(|own| own.mark)
-            .filter(|mark| mark.is_in_example);
-        let passing = equations
-            .map(|own| own.mark)
+            .map(|function| (function.mark, function.generality));
+        let inequalities = self
+            .inequalities
+            .iter()
+            .map(|(mark, _)| (*mark, Generality::Values));
+        let matrices = self
+            .matrices
+            .values()
+            .map(|(mark, _)| (*mark, Generality::Particular));
+        let all = equations
             .chain(functions)
-            .filter(|mark| !mark.is_declared);
-        self.retire(passing.map(|mark| mark.id).collect_vec());
-        self.inequalities.retain(|own| own.0.is_declared);
+            .chain(inequalities)
+            .chain(matrices);
+        all.filter(|(mark, _)| !mark.is_declared)
+    }
+
+    pub fn generality(&self, line: usize) -> Generality {
+        let found = self.undeclared().find(|(mark, _)| mark.id == line);
+        found.map_or(Generality::General, |(_, generality)| generality)
+    }
+
+    /// Forgets the premises whose time is over, except those from comments.
+    pub fn expire(&mut self, is_over: impl Fn(Mark, Generality) -> bool) {
+        let over = self
+            .undeclared()
+            .filter(|&(mark, generality)| is_over(mark, generality));
+        let lines = over.map(|(mark, _)| mark.id).collect_vec();
+        self.inequalities
+            .retain(|(mark, _)| !lines.contains(&mark.id));
+        self.matrices
+            .retain(|_, (mark, _)| !lines.contains(&mark.id));
+        self.retire(lines);
+    }
+
+    /// Whether a premise from another formula than this one has the symbol's letter.
+    pub fn has_letter_of(&self, symbol: &Atom, formula: usize) -> bool {
+        let letter = |symbol| family(symbol).map(|(name, _)| name);
+        let equations = self
+            .equations
+            .iter()
+            .map(|equation| (equation.mark, &equation.symbols));
+        let functions = self
+            .functions
+            .iter()
+            .map(|function| (function.mark, &function.symbols));
+        let earlier = equations
+            .chain(functions)
+            .filter(|(mark, _)| mark.formula != formula);
+        earlier
+            .flat_map(|(_, symbols)| symbols)
+            .any(|other| letter(other) == letter(symbol))
+    }
+
+    /// What the newest line that reads `subject = …` has on its right.
+    pub fn statement_of(&self, subject: &Atom) -> Option<&Scalar> {
+        let mut statements = self
+            .equations
+            .iter()
+            .filter_map(|equation| equation.explicit.as_ref());
+        statements
+            .rfind(|statement| statement.0 == *subject)
+            .map(|statement| &statement.1)
+    }
+
+    /// Whether one of these lines defines a whole family of functions.
+    pub fn is_family(&self, lines: &BTreeSet<usize>) -> bool {
+        let mut functions = self.functions.iter();
+        functions.any(|function| lines.contains(&function.mark.id) && !function.running.is_empty())
     }
 
     /// For a letter that a line defines in a way that is not understood.
@@ -397,7 +497,7 @@ impl Premises {
         self.functions
             .retain(|function| !is_it(&function.heading) || function.applied().order < primes);
         self.equations.retain(|equation| {
-            !(primes == 0 && equation.is_pin() && equation.gap.atoms().any(is_it))
+            !(primes == 0 && equation.is_value() && equation.gap.atoms().any(is_it))
         });
     }
 }

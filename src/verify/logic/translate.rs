@@ -16,7 +16,7 @@ use crate::expr::{Bindings, Expr, Guard, Guarded, Reason};
 use crate::lang::builtins::LIBRARY;
 use crate::lang::{Error, Parts, Value};
 use crate::prove::Assumptions;
-use crate::syntax::{Kind, Node, Operator};
+use crate::syntax::{Kind, Node, Operator, Step};
 use crate::verify::text::{Head, Usage, is_transposition};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -43,6 +43,18 @@ pub struct Translator<'a> {
 
 pub fn refusal(node: &Node, message: impl Into<String>) -> Error {
     Error::new(message).at(node.span)
+}
+
+/// A word such as `\operatorname{tr}` that the next factor follows without a sign.
+fn as_operator_word<'n>((factor, next): (&'n Node, &Step)) -> Option<&'n Node> {
+    let is_word =
+        |name: &str| name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_alphabetic());
+    let name = factor.as_name().filter(|name| *name != "pi")?;
+    (is_word(name)
+        && next.operator == Operator::Times
+        && next.span.is_empty()
+        && !factor.span.is_empty())
+    .then_some(factor)
 }
 
 impl<'a> Translator<'a> {
@@ -200,6 +212,14 @@ impl<'a> Translator<'a> {
                             "this may be a product of vectors or matrices",
                         ));
                     }
+                    if let Some(word) = node
+                        .children()
+                        .into_iter()
+                        .zip(steps)
+                        .find_map(as_operator_word)
+                    {
+                        return Err(refusal(word, "this may be an operator and not a factor"));
+                    }
                     let divisions = steps.iter().filter(|step| step.operator == Operator::Over);
                     return commuting(divisions.map(|step| &step.operand).collect());
                 }
@@ -270,7 +290,7 @@ impl<'a> Translator<'a> {
         {
             return self.one_sided(head, &point, side);
         }
-        if matches!(head.name, "O" | "o" | "O_cal") {
+        if matches!(head.name, "O" | "o" | "O_cal" | "Θ" | "Ω") {
             return Err(Error::new("this is an order of magnitude"));
         }
         if arguments.is_empty() || head.primes > 0 && arguments.len() > 1 {

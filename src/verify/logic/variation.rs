@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::premises::{Function as Definition, family};
+use super::premises::{Equation, Function as Definition, family};
 use super::translate::{DEEPEST_DEFINITION, Result, Translator, refusal};
 use crate::algebra::Atom;
 use crate::expr::{Bindings, Expr};
@@ -67,6 +67,14 @@ impl Translator<'_> {
                 .any(|own| self.usage.depends(name, own))
         };
         let is_varied = plain_name(symbol).is_some_and(is_varied);
+        let has_variable = |equation: &Rc<Equation>| {
+            let mut pairs = equation.symbols.iter().cartesian_product(variables);
+            equation.explicit.is_some()
+                && pairs.any(|(symbol, variable)| symbol.depends_on(variable))
+        };
+        if !is_varied && !self.premises.equations.iter().any(has_variable) {
+            return Ok(None);
+        }
         // A line that was derived, such as `c = -ax^2 - bx`, defines nothing.
         let mut given = self
             .premises

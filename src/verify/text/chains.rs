@@ -19,6 +19,8 @@ pub struct Chain {
     pub is_doubtful: bool,
     pub is_list: bool,
     pub is_conclusion: bool,
+    pub had_dots: bool,
+    pub is_display: bool,
     /// The same for the chains of one formula.
     pub formula: usize,
 }
@@ -31,12 +33,20 @@ pub enum Entry {
 }
 
 impl Chain {
-    fn of(piece: Piece, formula: usize) -> Self {
-        let mut sides = vec![Vec::new()];
-        let mut signs = Vec::new();
+    fn of(piece: Piece, formula: usize, is_display: bool) -> Self {
+        let mut sides: Vec<Vec<Token>> = vec![Vec::new()];
+        let mut signs: Vec<Token> = Vec::new();
         let depths = pieces::depths(&piece.tokens);
         for (token, depth) in piece.tokens.into_iter().zip(depths) {
-            if depth == 0 && token.is_relation() {
+            let is_sign = depth == 0 && token.is_relation();
+            // `a = \dots = b` leaves out steps, and says that a = b.
+            let is_left_out = |last: &Token| {
+                token.is(&last.text)
+                    && matches!(&sides[signs.len()][..], [only] if only.is("\\dots"))
+            };
+            if is_sign && signs.last().is_some_and(is_left_out) {
+                sides[signs.len()].clear();
+            } else if is_sign {
                 signs.push(token);
                 sides.push(Vec::new());
             } else {
@@ -49,6 +59,8 @@ impl Chain {
             is_doubtful: piece.is_doubtful,
             is_list: piece.is_list,
             is_conclusion: piece.is_conclusion,
+            had_dots: piece.had_dots,
+            is_display,
             formula,
         }
     }
@@ -90,10 +102,11 @@ impl Formula {
 }
 
 /// A display that starts with `=` goes on from the `last_side` of the one before.
-fn chains(tokens: &[Token], number: usize, last_side: &mut Vec<Token>) -> Vec<Chain> {
+fn chains(formula: &Formula, number: usize, last_side: &mut Vec<Token>) -> Vec<Chain> {
+    let tokens = &formula.tokens;
     let chains = pieces::pieces(tokens)
         .into_iter()
-        .map(|piece| Chain::of(piece, number));
+        .map(|piece| Chain::of(piece, number, formula.is_display));
     let mut chains = chains.filter(|chain| !chain.is_range()).collect_vec();
     if let Some(first) = chains.first_mut().filter(|first| first.sides[0].is_empty()) {
         first.sides[0] = std::mem::take(last_side);
@@ -140,7 +153,7 @@ pub fn entries(contents: Vec<(Rc<Page>, Content)>) -> Vec<(Rc<Page>, Entry)> {
                 } else {
                     &mut Vec::new()
                 };
-                let chains = chains(&formula.tokens, number, last_side);
+                let chains = chains(&formula, number, last_side);
                 chains.into_iter().map(Entry::Chain).collect()
             }
             Content::Statement(span) => vec![Entry::Statement(span)],

@@ -1,5 +1,7 @@
 //! Cutting a displayed formula into its statements: rows, lists and systems.
 
+use std::collections::BTreeMap;
+
 use crate::syntax::import::latex::Token;
 
 /// One chain of relations.
@@ -12,6 +14,8 @@ pub struct Piece {
     pub is_list: bool,
     /// Whether an arrow leads to it.
     pub is_conclusion: bool,
+    /// Whether dots at the end of a row were left out of it.
+    pub had_dots: bool,
 }
 
 /// What stands between two segments.
@@ -23,6 +27,8 @@ struct Gap {
     stop: bool,
     words: bool,
     arrow: bool,
+    /// The number of the `&` in its row at which the segment's first relation is aligned.
+    column: Option<usize>,
 }
 
 impl Gap {
@@ -140,10 +146,19 @@ fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
         },
         Vec::new(),
     )];
+    let mut column = 0;
     for (place, depth) in depths(tokens).into_iter().enumerate() {
         let token = &tokens[place];
         let last = segments.len() - 1;
         let (gap, segment) = &mut segments[last];
+        let is_aligned = place > 0 && tokens[place - 1].is("&");
+        match token.text.as_str() {
+            _ if depth > 0 => {}
+            "&" => column += 1,
+            "\\\\" => column = 0,
+            _ if is_aligned && token.is_relation() => _ = gap.column.get_or_insert(column),
+            _ => {}
+        }
         let mut next = if segment.is_empty() {
             *gap
         } else {
@@ -151,8 +166,9 @@ fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
         };
         match depth == 0 && !is_division(segment, &tokens[place..]) && next.take(token, segment) {
             true if segment.is_empty() => *gap = next,
-            // The `&` before a row's first relation only aligns.
-            true if token.is("&") && !has_relation(segment) => {}
+            // An `&` before a row's first relation, or just after one, only aligns.
+            true if token.is("&")
+                && (segment.last().is_some_and(Token::is_relation) || !has_relation(segment)) => {}
             true => segments.push((next, Vec::new())),
             false => segment.push(token.clone()),
         }
@@ -160,8 +176,16 @@ fn segments(tokens: &[Token]) -> Vec<(Gap, Vec<Token>)> {
     segments
 }
 
-/// A sign that ends one line and starts the next counts once.
-fn append(piece: &mut Piece, segment: Vec<Token>) {
+/// A sign that ends one line and starts the next counts once, and dots there only continue the line.
+fn append(piece: &mut Piece, mut segment: Vec<Token>, is_new_row: bool) {
+    let is_dots = |token: &Token| token.is("\\dots");
+    let is_broken_off =
+        matches!(&piece.tokens[..], [.., before, last] if is_dots(last) && !before.is_relation());
+    if is_new_row && is_broken_off && !segment[0].is_relation() && segment.len() > 1 {
+        piece.tokens.pop();
+        segment.drain(..usize::from(is_dots(&segment[0])));
+        piece.had_dots = true;
+    }
     let is_repeated = |last: &mut Token| {
         is_dangling(last) && (last.is(&segment[0].text) || last.is("+") && is_operator(&segment[0]))
     };
@@ -169,14 +193,42 @@ fn append(piece: &mut Piece, segment: Vec<Token>) {
     piece.tokens.extend(segment);
 }
 
+/// Words that are all of a left side, as in `\text{gap} &= b - a`, name a quantity.
+fn with_words_as_names(mut tokens: Vec<Token>) -> Vec<Token> {
+    for place in 0..tokens.len() {
+        let is_visible = |token: &&Token| !token.is("&");
+        let is_name = tokens[place].is_prose()
+            && tokens[..place]
+                .iter()
+                .rfind(is_visible)
+                .is_none_or(|before| before.is_any(&["\\\\", "\\quad", ",", "\\implies"]))
+            && tokens[place + 1..]
+                .iter()
+                .find(is_visible)
+                .is_some_and(Token::is_relation);
+        if is_name {
+            tokens[place].text = tokens[place].text.replacen("\\text", "\\mathit", 1);
+        }
+    }
+    tokens
+}
+
 pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
     // The piece that a row which starts with `=` goes on with.
     let mut main: Option<usize> = None;
     let mut is_stated: Vec<bool> = Vec::new();
-    for (gap, segment) in segments(&unwrapped(tokens)) {
+    // The last piece that has started in each column.
+    let mut columns = BTreeMap::new();
+    for (gap, segment) in segments(&with_words_as_names(unwrapped(tokens))) {
         let last = pieces.len().checked_sub(1);
-        let target = if gap.row { main } else { last };
+        // In several columns, a segment that starts with `=` goes on with the one above it.
+        let is_continuation = segment.first().is_some_and(Token::is_relation);
+        let above = gap
+            .column
+            .filter(|_| is_continuation && columns.len() > 1)
+            .and_then(|column| columns.get(&column));
+        let target = above.copied().or(if gap.row { main } else { last });
         let is_relation = has_relation(&segment);
         if let Some(piece) = pieces.last_mut() {
             let starts_value = segment
@@ -191,11 +243,17 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
         };
         if let Some(place) = target.filter(|_| !gap.arrow && (gap.is_soft() || gap.row)) {
             let goes_on = pieces[place].tokens.last().is_some_and(is_dangling)
+                || gap.row
+                    && first.is("\\dots")
+                    && pieces[place]
+                        .tokens
+                        .last()
+                        .is_some_and(|last| last.is("\\dots"))
                 || first.is_relation() && (gap.row || !gap.space || !is_stated[place])
                 || is_operator(first) && !(is_relation && is_stated[place] && first.is("-"));
             if goes_on {
                 is_stated[place] |= is_relation;
-                append(&mut pieces[place], segment);
+                append(&mut pieces[place], segment, gap.row);
                 continue;
             }
             // A row that could be a further factor.
@@ -208,11 +266,13 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
             main = Some(pieces.len());
         }
         is_stated.push(is_relation);
+        columns.extend(gap.column.map(|column| (column, pieces.len())));
         pieces.push(Piece {
             tokens: segment,
             is_doubtful: follows_words,
             is_list: false,
             is_conclusion: gap.arrow,
+            had_dots: false,
         });
     }
     let stated = pieces.into_iter().zip(is_stated).filter(|pair| pair.1);

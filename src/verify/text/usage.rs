@@ -1,6 +1,7 @@
-//! What a document's letters are, to judge by how it uses them anywhere.
+//! What a document's letters are, to judge by how one example or section uses them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use super::head::{Head, Letter, is_transposition, plain_names};
 use crate::syntax::import::{Role, trees};
@@ -11,6 +12,8 @@ pub const COUNTERS: [&str; 4] = ["i", "j", "k", "l"];
 
 #[derive(Default)]
 pub struct Usage {
+    /// That of the whole document, for what this part does not show.
+    document: Option<Rc<Usage>>,
     functions: BTreeSet<Letter>,
     factors: BTreeSet<Letter>,
     /// The parameters of functions, and what is differentiated by or integrated over.
@@ -30,6 +33,17 @@ pub struct Usage {
 }
 
 impl Usage {
+    pub fn within(self, document: &Rc<Self>) -> Self {
+        Self {
+            document: Some(document.clone()),
+            ..self
+        }
+    }
+
+    fn document(&self) -> &Self {
+        self.document.as_deref().unwrap_or(self)
+    }
+
     /// Takes in the sides of one chain, as they read with no roles known.
     pub fn observe(&mut self, sides: &[Node]) {
         for side in sides {
@@ -82,7 +96,9 @@ impl Usage {
     pub fn with_degrees(&self, node: &Node) -> Node {
         let copy = node.map_children(&mut |child| self.with_degrees(child));
         let has_degree = |head: Head<'_>| {
-            self.superscripted.contains(&head.letter()) && !self.defined.contains(&head.letter())
+            let document = self.document();
+            document.superscripted.contains(&head.letter())
+                && !document.defined.contains(&head.letter())
         };
         let (Some((head, degree)), Kind::Power(parts)) = (
             superscript(&copy).filter(|own| has_degree(own.0)),
@@ -210,20 +226,30 @@ impl Usage {
             (true, true) if name != "f" => Role::Either,
             (true, _) => Role::Function,
             _ if (name, indices) == ("e", 0) => {
-                if self.has_exponentials {
+                if self.document().has_exponentials {
                     Role::Unknown
                 } else {
                     Role::Factor
                 }
             }
             (false, true) => Role::Factor,
-            (false, false) => Role::Unknown,
+            // These are orders of magnitude.
+            (false, false) if matches!(name, "Θ" | "Ω") => Role::Function,
+            (false, false) => self
+                .document
+                .as_ref()
+                .map_or(Role::Unknown, |document| document.role(name, indices)),
         }
     }
 
     /// Whether the letter takes many values, so that `x = 1` holds only for the moment.
     pub fn varies(&self, name: &str) -> bool {
         self.variables.contains(name) || self.indices.contains(name)
+    }
+
+    /// Whether i is no index here, and so may be the imaginary unit.
+    pub fn has_imaginary_unit(&self) -> bool {
+        !self.indices.contains("i")
     }
 
     pub fn is_variable(&self, name: &str) -> bool {
@@ -233,7 +259,7 @@ impl Usage {
     /// Whether a premise with this index in this family is about every index. `M_n` is the last
     /// of the `M_i`, but `a_n` alone is any term of a sequence.
     pub fn runs(&self, index: &str, family: &str) -> bool {
-        COUNTERS.contains(&index) || index == "n" && !self.counted.contains(family)
+        COUNTERS.contains(&index) || index == "n" && !self.document().counted.contains(family)
     }
 
     /// The one variable that a prime on this letter differentiates by.
@@ -243,14 +269,17 @@ impl Usage {
         let is_written = |variable: &&str| {
             *variable != name && written.is_some_and(|names| names.contains(*variable))
         };
+        let in_document = || self.document.as_ref()?.variable_of(name);
         match known.len() {
-            0 => ["x", "t"].into_iter().find(is_written).or(Some(
-                if name == "x" || self.is_time_only() {
+            0 => ["x", "t"]
+                .into_iter()
+                .find(is_written)
+                .or_else(in_document)
+                .or(Some(if name == "x" || self.is_time_only() {
                     "t"
                 } else {
                     "x"
-                },
-            )),
+                })),
             1 => known.first().map(String::as_str),
             _ => None,
         }
@@ -281,7 +310,9 @@ impl Usage {
     /// Whether it may be a vector or a matrix, whose products do not commute.
     pub fn is_array(&self, name: &str) -> bool {
         let is_capital = name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase());
-        name.contains("_vec") || self.arrays.contains(name) || is_capital && !self.arrays.is_empty()
+        name.contains("_vec")
+            || self.arrays.contains(name)
+            || is_capital && !self.document().arrays.is_empty()
     }
 }
 

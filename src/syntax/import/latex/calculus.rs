@@ -215,6 +215,30 @@ impl Builder<'_> {
         Ok(trees::unplaced(&node, item.span))
     }
 
+    /// The first term and, if later ones have the variable too, the sum up to the last of those.
+    fn terms_in(&mut self, variable: &str, run: &mut Run<'_>) -> Result<Node> {
+        let is_end =
+            |item: &Item<'_>| item.is("\\lim") || matches!(item.rule, Rule::relation | Rule::comma);
+        let reach = &run[..run
+            .iter()
+            .skip(1)
+            .position(is_end)
+            .map_or(run.len(), |end| end + 1)];
+        let has_variable = |item: &Item<'_>| item.text.split(' ').any(|token| token == variable);
+        let last = reach.iter().rposition(has_variable).unwrap_or(0);
+        let is_sign = |item: &Item<'_>| item.rule == Rule::sign;
+        if !reach.iter().take(last).skip(1).any(is_sign) {
+            return self.product(run);
+        }
+        let end = reach[last..]
+            .iter()
+            .position(is_sign)
+            .map_or(reach.len(), |end| last + end);
+        let (terms, rest) = run.split_at(end);
+        *run = rest;
+        self.whole(terms)
+    }
+
     fn limit(&mut self, sign: &Item<'_>, run: &mut Run<'_>) -> Result<Node> {
         let below = Scripts::take(run)?.below.map(Item::content);
         let (variable, point) = match below {
@@ -233,7 +257,7 @@ impl Builder<'_> {
             [_, .., zero] if zero.is("0") => return Err(ambiguous(zero.span)),
             _ => (point, None),
         };
-        let term = self.product(run)?;
+        let term = self.terms_in(variable.text, run)?;
         let span = sign.span.to(term.span);
         let mut arguments = vec![term, self.variable(variable)?, self.whole(point)?];
         arguments.extend(side.map(|side| trees::name(side.1, span.opening())));

@@ -1,0 +1,73 @@
+//! The other things that a line may mean. It raises an alarm only if it is false in each.
+
+use crate::syntax::import::trees;
+use crate::syntax::{Node, Operator};
+
+/// The line with `replacement` of each node that has one; `None` if none has.
+fn replaced(relation: &Node, replacement: &dyn Fn(&Node) -> Option<Node>) -> Option<Node> {
+    fn copy(node: &Node, replacement: &dyn Fn(&Node) -> Option<Node>) -> Node {
+        let node = node.map_children(&mut |child| copy(child, replacement));
+        replacement(&node).unwrap_or(node)
+    }
+    let mut is_changed = false;
+    relation.walk(&mut |node| is_changed |= replacement(node).is_some());
+    is_changed.then(|| copy(relation, replacement))
+}
+
+/// `\log` and `\lg` to this base. They are read as natural and as decimal.
+fn with_base(node: &Node, base: &Node, text: &str) -> Option<Node> {
+    let written = node.span.of(text);
+    let is_open = written.starts_with("\\lg")
+        || written.starts_with("\\log") && !written["\\log".len()..].trim_start().starts_with('_');
+    let call = node
+        .as_pair(Operator::Over)
+        .map_or(node, |quotient| quotient[0]);
+    let (_, arguments) = call.as_call().filter(|call| is_open && call.0 == "log")?;
+    let is_whole = std::ptr::eq(call, node) || call.span.is_empty();
+    let argument = (*arguments.first().filter(|_| is_whole)?).clone();
+    Some(trees::logarithm(
+        argument,
+        base.clone(),
+        node.span.opening(),
+    ))
+}
+
+/// `\sin 30` in degrees.
+fn in_degrees(node: &Node) -> Option<Node> {
+    let (function @ ("sin" | "cos" | "tan"), arguments) = node.as_call()? else {
+        return None;
+    };
+    let nowhere = node.span.opening();
+    let angle = (*arguments.first().filter(|angle| angle.names().is_empty())?).clone();
+    let degree = trees::quotient(
+        trees::name("pi", nowhere),
+        Node::number(180, nowhere),
+        nowhere,
+    );
+    let angle = Node::binary(angle, Operator::Times, degree, nowhere);
+    Some(trees::call(function, vec![angle], node.span))
+}
+
+pub fn other_readings(relation: &Node, text: &str) -> Vec<Node> {
+    let nowhere = relation.span.opening();
+    let bases = [
+        Node::number(2, nowhere),
+        Node::number(10, nowhere),
+        trees::euler(nowhere),
+    ];
+    let by_base = |base| replaced(relation, &|node| with_base(node, base, text));
+    let others = bases
+        .iter()
+        .map(by_base)
+        .chain([replaced(relation, &in_degrees)]);
+    others.flatten().collect()
+}
+
+/// Whether the side is written like `0.1(6)`.
+pub fn may_repeat_digits(side: &Node, text: &str) -> bool {
+    let written = side.span.of(text).chars();
+    let marks: String = written
+        .filter(|c| !c.is_ascii_digit() && !"-{}".contains(*c))
+        .collect();
+    matches!(marks.as_str(), ".()" | ",()")
+}

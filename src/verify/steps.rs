@@ -1,0 +1,126 @@
+//! Which lines claim to follow from something, and which only state something.
+
+use std::collections::BTreeSet;
+
+use super::history::Link;
+use super::logic::Premises;
+use super::prover::Reading;
+use super::text::{Head, leaves};
+use crate::algebra::{Atom, Signs};
+use crate::expr::Expr;
+use crate::syntax::{Kind, Node};
+
+/// With fewer numbers and symbols, a line is one edit from some other by chance.
+pub const FEWEST_LEAVES: usize = 5;
+
+/// What a line does, to judge by its form.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It gives a letter a meaning, or asks for the values that make it true.
+    Statement,
+    /// It is a link of a chain, plain arithmetic, or a derivative, integral, sum, limit or value
+    /// that can be worked out.
+    Calculation,
+    /// It stands alone, and is an identity or restates earlier lines unless it is a new condition.
+    Restatement,
+}
+
+/// Whether it is one symbol, one value of a function, or a derivative of one.
+pub fn is_single(side: &Node) -> bool {
+    let is_derivative = side
+        .as_call()
+        .is_some_and(|call| call.0 == "diff" && is_single(call.1[0]));
+    Head::of(side).is_some() || Head::of_call(side).is_some() || is_derivative
+}
+
+/// Whether the side as a whole asks for a derivative, an integral, a sum, a limit or a function's value.
+fn is_task(side: &Node) -> bool {
+    let is_calculus = |name| {
+        [
+            "diff",
+            "integrate",
+            "sum",
+            "product",
+            "limit",
+            "subs",
+            "det",
+        ]
+        .contains(&name)
+    };
+    matches!(side.kind, Kind::Primes(..))
+        || Head::of_call(side).is_some()
+        || side.as_call().is_some_and(|call| is_calculus(call.0))
+}
+
+/// Whether `part` occurs in `whole`, as x does in the right side of `x = x + 1`.
+fn occurs_in(part: &Node, whole: &Node) -> bool {
+    let shape = part.shape();
+    leaves(whole).into_iter().any(|leaf| leaf.shape() == shape)
+}
+
+impl Reading {
+    /// Whether both sides have the same letters, and some.
+    pub fn has_like_sides(&self) -> bool {
+        let [left, right] = self.sides.each_ref().map(Expr::symbols_at_any_depth);
+        !left.is_empty() && left == right
+    }
+}
+
+impl Premises {
+    /// The symbols of the line whose letters no premise from an earlier formula has.
+    pub fn new_symbols(&self, link: &Link, reading: &Reading) -> BTreeSet<Atom> {
+        let mut symbols = reading.symbols();
+        symbols.retain(|symbol| !self.has_letter_of(symbol, link.mark.formula));
+        symbols
+    }
+
+    /// What the lines so far give for the left side, if that is `letter` or `f(x)`.
+    fn earlier_statement(&self, link: &Link, reading: &Reading) -> Option<Expr> {
+        let value = &reading.sides[0];
+        let Some((head, _)) = Head::of_heading(link.sides()[0]) else {
+            return self.statement_of(value.as_symbol()?).map(Expr::from);
+        };
+        // `B_1(t) = …` is a calculation if only `B_i(t)` has been defined.
+        let is_instance = head.indices.iter().any(|index| index.names().is_empty())
+            && self.is_family(&reading.lines);
+        (head.primes == 0 && !reading.lines.is_empty() && !is_instance).then(|| value.clone())
+    }
+
+    pub fn purpose(&self, link: &Link, reading: &Reading) -> Purpose {
+        let [left, right] = link.sides();
+        let is_unknown = |place: usize| {
+            is_single(link.sides()[place]) && reading.sides[place].as_symbol().is_some()
+        };
+        let [is_left_constant, is_right_constant] =
+            reading.sides.each_ref().map(|side| side.is_constant());
+        let is_arithmetic = is_left_constant && is_right_constant;
+        if reading.signs != Signs::ZERO {
+            return match is_arithmetic || link.is_chained && reading.has_like_sides() {
+                true => Purpose::Calculation,
+                false => Purpose::Statement,
+            };
+        }
+        let is_assignment = is_single(left) && occurs_in(left, right);
+        let is_meeting = Head::of_heading(left).is_some() && Head::of_heading(right).is_some();
+        if is_assignment || is_meeting {
+            return Purpose::Statement;
+        }
+        // A letter that has a formula may be given its value, or that formula in another form.
+        if let Some(earlier) = self.earlier_statement(link, reading) {
+            let is_value = is_right_constant && Head::of(left).is_some();
+            let is_other_form = link.is_display && leaves(&link.relation).len() >= FEWEST_LEAVES;
+            return match !earlier.is_constant() && (is_value || is_other_form) {
+                true => Purpose::Restatement,
+                false => Purpose::Statement,
+            };
+        }
+        // `f'(x) = 0` asks for x.
+        let is_solved_for = !is_left_constant && is_right_constant && !link.is_chained;
+        let is_worked_out = |place: usize| is_task(link.sides()[place]) && !is_unknown(place);
+        let is_link = link.is_chained && !is_unknown(0) && !is_unknown(1);
+        match is_arithmetic || is_link || (is_worked_out(0) || is_worked_out(1)) && !is_solved_for {
+            true => Purpose::Calculation,
+            false => Purpose::Restatement,
+        }
+    }
+}
