@@ -76,7 +76,8 @@ fn options_and_spacing_are_no_part_of_a_formula() {
                 1,
                 r"$\color[rgb]{1,0,0} 2a = \textcolor{blue}{a} + \cancelto{0}{a}$",
             ),
-            (1, r"$\int_0^1 2x\,{\rm d}x = 1$"),
+            (2, r"$\int_0^1 2x\,{\rm d}x = 1$ $x_\rm{top} = x_{\rm top}$"),
+            (1, r"$\root 3 \of {8} \underset{(1)}{=} 2$"),
         ],
     );
 }
@@ -87,7 +88,7 @@ fn well_known_packages_need_no_definitions() {
         "a.tex",
         &[
             (2, r"$\dv{x}(x^2) = 2x$ $\dv[2]{(x^3)}{x} = 6x$"),
-            (1, r"$\int_0^1 2x \dd{x} = 1$"),
+            (2, r"$\int_0^1 2x \dd{x} = 1$ $\frac\dd{\dd x} x^2 = 2x$"),
             (2, r"$\abs{-2}3 = 6$ $\eval{x^2}_1^2 = 3$"),
             (2, r"$\num{1.5e3} = 1500$ $\num{12 345} = 12345$"),
             (1, r"\newcommand{\dd}{2} $\dd + 1 = 3$"),
@@ -102,6 +103,7 @@ fn what_is_not_known_is_no_product() {
         r"$\dd{y}{x} = dxy$",
         r"$\operatorname{erf} 2x = 2 \operatorname{erf} x$",
         r"$\left< a \right> = a$",
+        r"$\mathop{\mathrm{erf}} 2x = 2 \mathop{\mathrm{erf}} x$",
         r"$\begin{Vmatrix} a \end{Vmatrix} = a$",
         r"$3 \rule{1cm}{1pt} = 12$",
         r"\def\f(#1){2#1} $\f{3} = 6$",
@@ -111,6 +113,22 @@ fn what_is_not_known_is_no_product() {
     assert_eq!(
         brief(&findings("a.tex", r"${\rm ab} + 1 = ba + 1$")),
         "1:given"
+    );
+}
+
+#[test]
+fn one_unread_part_leaves_the_rest_of_a_display() {
+    for part in ["1,000 + 1", "0.(3)", r"\begin{tikzcd} a = b \end{tikzcd}"] {
+        let found = findings(
+            "a.tex",
+            &format!(r"\begin{{gather}} {part} = 7 \\ 1+1=2 \end{{gather}}"),
+        );
+        assert_eq!(brief(&found), "1:skipped 1:holds", "{part}");
+    }
+    assert!(
+        findings("a.tex", "$1,000 = 7$")[0]
+            .reason()
+            .contains("thousands")
     );
 }
 
@@ -127,6 +145,10 @@ fn definitions_are_taken_as_tex_takes_them() {
             ),
             (1, r"\def\n{2} {{\gdef\n{3}}\global\let\m\n} $\n + \m = 6$"),
             (1, r"\def\f(#1,#2){#1 - #2} $\f(5,{3}) = 2$"),
+            (
+                1,
+                r"\def\b#1{2#1} \def\a{\@ifstar{\b}{}} $\a*{x} + \a{x} = 3x$",
+            ),
             (1, r"\def\n{2} \def\n@b{3} $\n + 1 = 3$"),
             (
                 1,
@@ -255,6 +277,7 @@ fn markdown_has_its_own_structure() {
             (1, "$$\n\n1+1=2\n\n$$"),
             (1, "> ```math\n> 1 + 1\n> = 2\n> ```"),
             (2, r"\\(1+1=2\\) and \\[2+2=4\\], for $5 or $6 \[sic\]"),
+            (2, r"Use \def or \let for $1+1=2$ {and} $2\\{1\\,+1\\} = 4$"),
             (1, "It costs $5 for $1+1=2$ days."),
             (1, "!!! note\n\n    $1+1=2$\n\n        $1+1=3$"),
             (1, "```{=latex}\n% $1+1=3$\n$1+1=2$\n```"),
@@ -294,7 +317,7 @@ fn restructured_text_has_roles_and_directives() {
                 2,
                 ".. math::\n   :label: a\n\n   1+1=2\n\n   2+2=4\n\n1+1=3",
             ),
-            (1, ".. math:: 1+1=2\n   :label: a"),
+            (2, ".. math:: 1+1=2\n   :label: a\n\n   2+2=4"),
             (1, "Type::\n\n   :math:`1+1=3`\n\n:math:`1+1=2`"),
             (
                 1,

@@ -136,3 +136,93 @@ impl Part {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::super::document::{Content, Files, read};
+    use super::Boundary;
+    use crate::lang::Source;
+
+    /// The boundaries as nested brackets, with `$` for a formula.
+    fn outline(name: &str, text: &str) -> String {
+        let contents = read(&Source::typed(name, text, Default::default()), Files::None).unwrap();
+        let brief = |(_, content): &(_, Content)| match content {
+            Content::Boundary(Boundary::Title(Boundary::RUN_IN, part)) => format!("{part:?}."),
+            Content::Boundary(Boundary::Title(level, part)) => format!("{level}:{part:?}"),
+            Content::Boundary(Boundary::Open(part)) => format!("{part:?}("),
+            Content::Boundary(Boundary::Close) => ")".to_owned(),
+            _ => "$".to_owned(),
+        };
+        contents.iter().map(brief).join(" ")
+    }
+
+    #[test]
+    fn titles_have_their_levels() {
+        for (name, text, expected) in [
+            (
+                "a.tex",
+                r"\chapter{A} \subsection*{Worked examples}",
+                "0:Plain 2:Example",
+            ),
+            (
+                "a.md",
+                "A\n===\n### 2.1 Exercises\n$$\na\n=\nb$$",
+                "1:Plain 3:Example $",
+            ),
+            (
+                "a.rst",
+                "Abc\n===\n\nLemma\n-----\n\nDef\n===",
+                "1:Plain 2:Theorem 1:Plain",
+            ),
+            ("a.html", "<h2><a>Solution</a></h2>", "2:Answer"),
+            (
+                "a.md",
+                "**Example 2.** See the\nexample. Or\n\n(a) this",
+                "Example. Item.",
+            ),
+            ("a.tex", r"\def\s{\emph{Solution.}} a \s", "Answer."),
+        ] {
+            assert_eq!(outline(name, text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn blocks_are_balanced() {
+        for (name, text, expected) in [
+            (
+                "a.tex",
+                r"\newtheorem{z}{Example} \begin{z}\begin{itemize}\item $a$ \item\end{itemize}\end{z}",
+                "Example( Item( $ ) Item( ) )",
+            ),
+            (
+                "a.tex",
+                r"\end{a} \begin{center}\begin{proof}[Solution] \begin{b}",
+                "Answer( Plain( ) )",
+            ),
+            (
+                "a.md",
+                "- a\n  - $b$\n- $$c\n- d$$",
+                "Item( Item( $ ) ) Item( $ )",
+            ),
+            (
+                "a.md",
+                "```{admonition} Hint\n- a\n```\n::: {#thm-a}\n:::",
+                "Answer( Item( ) ) Theorem( )",
+            ),
+            (
+                "a.rst",
+                ".. exercise::\n\n   1. a\n\n:math:`b`",
+                "Example( Item( ) ) $",
+            ),
+            (
+                "a.html",
+                "<details><summary>Answer</summary><ul><li>a<li>b</ul>",
+                "Answer( Item( ) Item( ) )",
+            ),
+        ] {
+            assert_eq!(outline(name, text), expected, "{text}");
+        }
+    }
+}

@@ -5,11 +5,14 @@ use std::rc::Rc;
 use super::macros::{Macro, Macros, uses};
 use super::tokens::{Stream, Token, lexed, spelled};
 use super::vocabulary;
-use crate::syntax::Span;
 use crate::syntax::import::Result;
+use crate::syntax::{Span, SyntaxError};
 
 /// With these a body computes its own commands, which only TeX can follow.
 const PROGRAMMING: [&str; 4] = ["\\csname", "\\expandafter", "\\futurelet", "\\catcode"];
+
+/// Tokens. After more than these, a brace is taken to belong to the text that follows.
+const LONGEST_PARAMETER_TEXT: usize = 60;
 
 fn with_body(body: Vec<Token>) -> Macro {
     Macro {
@@ -37,13 +40,14 @@ fn counted_parameters(input: &mut Stream) -> Result<Macro> {
 }
 
 /// The `(#1,#2)` of `\def`.
-fn delimited_parameters(input: &mut Stream) -> Macro {
+fn delimited_parameters(input: &mut Stream) -> Option<Macro> {
     let mut head = Macro::default();
     input.peek();
-    while let Some(token) = input.take() {
+    for _ in 0..LONGEST_PARAMETER_TEXT {
+        let token = input.take()?;
         if token.is("{") {
             input.put_back(vec![token]);
-            break;
+            return Some(head);
         } else if token.is("#") {
             input.take();
             head.delimiters.push(Vec::new());
@@ -54,7 +58,7 @@ fn delimited_parameters(input: &mut Stream) -> Macro {
                 .push(token);
         }
     }
-    head
+    None
 }
 
 /// The `{O{0} m}` of `\NewDocumentCommand`, if `\newcommand` could say the same.
@@ -101,9 +105,14 @@ impl Macros {
                     input.put_back(vec![next]);
                 }
             }
+            // Prose may only mention these.
+            "def" | "let" | "newcommand" if input.peek().is_none_or(Token::is_letter) => {
+                return Ok(false);
+            }
             "def" | "gdef" | "edef" | "xdef" => {
                 let name = name(input)?;
-                let mut meaning = delimited_parameters(input);
+                let mut meaning = delimited_parameters(input)
+                    .ok_or_else(|| SyntaxError::new(definer.span, "this definition has no body"))?;
                 meaning.body = body(input)?;
                 // `\edef` takes the meanings of the moment, which may change before it is used.
                 if matches!(kind, "edef" | "xdef") && meaning.body.iter().any(|own| self.has(own)) {

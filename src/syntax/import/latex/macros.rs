@@ -34,6 +34,8 @@ pub struct Macros {
     meanings: HashMap<String, Rc<Macro>>,
     /// The meanings that local definitions have replaced, like TeX's save stack.
     replaced: Vec<(String, Option<Rc<Macro>>)>,
+    /// How many tokens they have given in the latest formula.
+    pub expanded: usize,
 }
 
 impl Macros {

@@ -32,7 +32,8 @@ pub const EITHER_SIGN: &str = "±";
 
 fn formula(source: &str, span: Span, roles: Roles<'_>) -> Result<Node> {
     let written = Stream::lazy(source, span, true).rest();
-    let mut tokens = normalised(written, &mut Macros::default())?.tokens;
+    let normal = normalised(written, &mut Macros::default())?;
+    let mut tokens = normal.doubt.map_or(Ok(normal.tokens), Err)?;
     while tokens.pop_if(|last| last.is_any(&[".", ","])).is_some() {}
     if let Some(sign) = tokens.iter().find(|token| token.is_any(&["\\pm", "\\mp"])) {
         let error = SyntaxError::new(sign.span, "a formula has one value here");

@@ -13,36 +13,44 @@ pub struct Normal {
     pub tokens: Vec<Token>,
     /// The formulas among its words, as in `\text{since $u = 2x$}`, as they are written.
     pub asides: Vec<Vec<Token>>,
+    /// Why the first number that has two readings was not read. An unknown command stands for it, so
+    /// that the other relations of a display are not lost.
+    pub doubt: Option<SyntaxError>,
 }
 
 /// Definitions in the formula are added to `macros`.
 pub fn normalised(written: Vec<Token>, macros: &mut Macros) -> Result<Normal> {
+    macros.expanded = 0;
     let mut normaliser = Normaliser {
         macros,
         conditionals: Conditionals::in_formula(),
-        expanded: 0,
+
         depth: 0,
         brackets: 0,
         are_arrays: Vec::new(),
         asides: Vec::new(),
+        doubt: None,
     };
     let mut tokens = normaliser.all(Stream::of(written))?;
     bars::pair(&mut tokens);
-    let asides = normaliser.asides;
-    Ok(Normal { tokens, asides })
+    Ok(Normal {
+        tokens,
+        asides: normaliser.asides,
+        doubt: normaliser.doubt,
+    })
 }
 
 struct Normaliser<'a> {
     macros: &'a mut Macros,
     conditionals: Conditionals,
-    /// How many tokens macros have given.
-    expanded: usize,
+
     depth: u64,
     /// How many brackets and subscripts are open; a comma in them separates items.
     brackets: usize,
     /// For each open environment, whether it is part of the formula and not only its layout.
     are_arrays: Vec<bool>,
     asides: Vec<Vec<Token>>,
+    doubt: Option<SyntaxError>,
 }
 
 fn word(name: &str, span: Span) -> Token {
@@ -112,14 +120,17 @@ impl Normaliser<'_> {
 
     fn expand(&mut self, command: &Token, input: &mut Stream) -> Result<Vec<Token>> {
         let expansion = self.macros.expand(command, input)?;
-        self.expanded += 1 + expansion.len();
-        check_limit(limits::MACRO_EXPANSION, self.expanded, command.span)?;
+        self.macros.expanded += 1 + expansion.len();
+        check_limit(limits::MACRO_EXPANSION, self.macros.expanded, command.span)?;
         Ok(expansion)
     }
 
     /// In normal form. Without braces it is one digit, or one command with its own arguments.
     fn argument(&mut self, command: &Token, input: &mut Stream) -> Result<(Vec<Token>, Span)> {
-        let is_command = input.peek().is_some_and(|next| next.text.starts_with('\\'));
+        // The `\dd` of `\frac\dd{\dd x}` does not take the denominator.
+        let is_command = input
+            .peek()
+            .is_some_and(|next| next.text.starts_with('\\') && !packages::is_variable(next));
         let (inner, span) = input.argument(command)?;
         self.deeper(span, |own| match inner.first().filter(|_| is_command) {
             Some(first) if own.macros.expands(first) => {
@@ -160,10 +171,19 @@ impl Normaliser<'_> {
             }
             text if vocabulary::is_layout(text) => {}
             text if vocabulary::is_transparent(text) => {
-                let inner = self.argument(&token, input)?.0;
-                out.extend(inner);
+                let (inner, end) = self.argument(&token, input)?;
+                let is_word = matches!(&inner[..], [only] if only.text.starts_with("\\mathit{"));
+                match token.is("\\mathop") && is_word && has_bare_operand(input) {
+                    true => out.push(Token::new("\\operatorname", span.to(end))),
+                    false => out.extend(inner),
+                }
             }
-            "\\overset" | "\\stackrel" => self.overset(token, input, out)?,
+            "\\@ifstar" => {
+                let [starred, plain] = [input.argument(&token)?.0, input.argument(&token)?.0];
+                let branch = input.take_if("*").map_or(plain, |_| starred);
+                input.put_back(branch);
+            }
+            "\\overset" | "\\underset" | "\\stackrel" => self.overset(token, input, out)?,
             "\\eqno" => while input.take().is_some() {},
             text if vocabulary::opens_delimiter(text) || vocabulary::closes_delimiter(text) => {
                 self.delimiter(&token, input, out)?;
@@ -175,7 +195,13 @@ impl Normaliser<'_> {
             text if token.is_number() || text == "." && starts_number => {
                 let takes_commas =
                     self.brackets == 0 && !out.last().is_some_and(|last| last.is(","));
-                out.push(numbers::read(token, input, takes_commas)?);
+                out.push(
+                    numbers::read(token, input, takes_commas).unwrap_or_else(|doubt| {
+                        let whole = numbers::skip_rest(doubt.span, input);
+                        self.doubt.get_or_insert(doubt);
+                        Token::new("\\number", whole)
+                    }),
+                );
             }
             ":" if let Some(equals) = input.take_if("=") => {
                 out.push(Token::new("=", span.to(equals.span)))
@@ -207,7 +233,10 @@ impl Normaliser<'_> {
                 let row = Token::new("\\\\", span.opening());
                 out.extend([row.clone(), prose(&inner, span), row]);
             }
-            "\\rm" => font_switch(span, input),
+            "\\rm" => {
+                enclose_letters(span, input);
+                self.upright(&Token::new("\\mathrm", span), false, input, out)?;
+            }
             "\\dot" | "\\ddot" => self.dots(token, input, out)?,
             text if let Some(suffix) = vocabulary::suffix(text) => {
                 self.accent(&token, suffix, input, out)?
@@ -329,7 +358,10 @@ impl Normaliser<'_> {
     fn overset(&mut self, command: Token, input: &mut Stream, out: &mut Vec<Token>) -> Result<()> {
         input.argument(&command)?;
         let (base, span) = self.argument(&command, input)?;
-        if base.iter().any(|token| token.as_name().is_some()) {
+        // Under `\lim` or `\max` it is a subscript.
+        if base.iter().any(|token| {
+            token.as_name().is_some() || command.is("\\underset") && !token.is_relation()
+        }) {
             out.push(command);
             out.extend(braced(base, span));
         } else {
@@ -420,7 +452,12 @@ impl Normaliser<'_> {
                 Some("matrix")
             }
             _ if vocabulary::is_mathematics(name) || vocabulary::is_alignment(name) => None,
-            _ => return Err(SyntaxError::new(span, "this environment is not understood")),
+            _ => {
+                // It stays as one unknown command.
+                let (_, whole) = input.until(command, &command.text.replacen("begin", "end", 1))?;
+                out.push(Token::new("\\begin", whole));
+                return Ok(());
+            }
         };
         self.are_arrays.push(kind.is_some());
         out.extend(kind.map(|kind| Token::new(format!("\\begin{{{kind}}}"), span)));
@@ -465,11 +502,9 @@ impl Normaliser<'_> {
         let is_word = text.starts_with(char::is_alphabetic)
             && text.chars().all(|c| c.is_alphanumeric() || c == '_');
         let is_name = is_word && (is_name || matches!(text, "d" | "e"));
-        let next = input
-            .peek()
-            .map_or("", |next| vocabulary::normal(&next.text));
-        let has_bare_operand = next.starts_with(char::is_alphanumeric) || next == "\\frac";
-        let is_differential = text.len() == 2 && text.starts_with('d') && next != "\\left";
+        let is_differential = text.len() == 2
+            && text.starts_with('d')
+            && input.peek().is_none_or(|next| !next.is("\\left"));
         match text.trim() {
             "" => {}
             "." | "," | ";" => out.push(Token::new(text.trim(), span)),
@@ -480,8 +515,8 @@ impl Normaliser<'_> {
             _ if is_name && is_differential => {
                 out.extend(inner.into_iter().filter(Token::is_letter))
             }
-            // `\operatorname{erf} x` is no product.
-            _ if is_name && is_operator && has_bare_operand => {
+
+            _ if is_name && is_operator && has_bare_operand(input) => {
                 out.push(Token::new("\\operatorname", span))
             }
             _ if is_name => out.push(word(text, span)),
@@ -502,14 +537,21 @@ fn runs(words: &[Token]) -> Vec<&[Token]> {
 }
 
 /// The letters after `\rm` are one word.
-fn font_switch(span: Span, input: &mut Stream) {
-    input.peek();
+fn enclose_letters(span: Span, input: &mut Stream) {
+    if input.peek().is_some_and(|next| next.is("{")) {
+        return;
+    }
     let is_letter = |&k: &usize| input.ahead(k).starts_with(char::is_alphabetic);
     let length = (0..).take_while(is_letter).count();
     let letters: Vec<_> = std::iter::from_fn(|| input.take()).take(length).collect();
     let whole = letters.last().map_or(span, |last| span.to(last.span));
     input.put_back(braced(letters, whole).collect());
-    input.put_back(vec![Token::new("\\mathrm", span)]);
+}
+
+/// Whether an operand without brackets comes next. After an operator it makes no product.
+fn has_bare_operand(input: &mut Stream) -> bool {
+    let next = input.peek().map(|next| vocabulary::normal(&next.text));
+    next.is_some_and(|next| next.starts_with(char::is_alphanumeric) || next == "\\frac")
 }
 
 /// `\Delta x` and `\Delta^2 y` are one name each.

@@ -1,8 +1,8 @@
 //! Numbers as different countries print them.
 
 use super::tokens::{Stream, Token};
-use crate::syntax::SyntaxError;
 use crate::syntax::import::Result;
+use crate::syntax::{Span, SyntaxError};
 
 fn is_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
@@ -89,4 +89,18 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
         return Err(error.help("write a power of ten as `2 \\cdot 10^{-3}`"));
     }
     Ok(number)
+}
+
+/// Takes the figures and marks that are left of a number that was not read, and gives its whole span.
+pub fn skip_rest(mut span: Span, input: &mut Stream) -> Span {
+    loop {
+        let length = match [0, 1, 2].map(|k| input.ahead(k)) {
+            ["{", ",", "}"] => 3,
+            ["." | ",", next, _] if !matches!(next, " " | "") => 1,
+            [digit, ..] if is_digit(digit) => 1,
+            _ => return span,
+        };
+        let taken = std::iter::from_fn(|| input.take()).take(length);
+        span = taken.map(|token| token.span).fold(span, Span::to);
+    }
 }

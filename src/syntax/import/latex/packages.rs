@@ -47,7 +47,7 @@ const VARIABLE: &str = r"
     \abs \envert | om | \left\vert#2\right\vert
     \eval \evaluated | m | \left.#1\right\vert
     \eval | om | \left.#2\right\vert
-    \pqty \bqty \del \sbr \qty | m | \left(#1\right)
+    \pqty \bqty \sbr \qty | m | \left(#1\right)
     \qty | o | \left(#1\right)
     \qty | |
     \qty | mm | \num{#1} \text{ #2}
@@ -75,12 +75,28 @@ fn table(lines: &'static str) -> Table {
     table
 }
 
+/// Whether the command takes as many arguments as follow it.
+pub fn is_variable(command: &Token) -> bool {
+    let [_, variable] = &*TABLES;
+    variable.contains_key(command.text.as_str())
+}
+
 /// What the command stands for, with its arguments taken; `None` if it is not one of these.
 pub fn meaning(command: &Token, input: &mut Stream) -> Result<Option<Vec<Token>>> {
     let [fixed, variable] = &*TABLES;
     match command.text.as_str() {
         "\\num" => number(command, input).map(Some),
         "\\rule" | "\\vrule" => rule(command, input).map(Some),
+        "\\root" if (0..8).any(|k| input.ahead(k) == "\\of") => {
+            let (degree, _) = input.until(command, "\\of")?;
+            let (radicand, span) = input.argument(command)?;
+            substituted(
+                &lexed(r"\sqrt[#1]{#2}"),
+                &[degree, radicand],
+                command.span.to(span),
+            )
+            .map(Some)
+        }
         name if let Some(forms) = fixed.get(name) => {
             with_fixed(command, &forms[0], input).map(Some)
         }

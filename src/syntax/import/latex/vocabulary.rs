@@ -21,7 +21,7 @@ const SYNONYMS: &str = r"
     \le \leq \leqslant \leqq ≤ ⩽
     \ge \geq \geqslant \geqq ≥ ⩾
     \ne \neq ≠
-    \approx \simeq \doteq \approxeq ≈
+    \approx \simeq \doteq \approxeq \thickapprox ≈
     \equiv ≡
     \pm ±
     \mp ∓
@@ -37,7 +37,7 @@ const SYNONYMS: &str = r"
     \lor \vee ∨
     \lnot \neg ¬
     \dots \ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm \dotsi \dotso \hdots … ⋯
-    \quad \qquad \hfill \enspace
+    \quad \qquad \hfill \enspace \checkmark
     \\ \cr \newline \tabularnewline
     : \colon ：
     , ， 、
@@ -98,7 +98,7 @@ pub fn is_layout(command: &str) -> bool {
     let words = ", ; : ! > displaystyle textstyle scriptstyle limits nolimits nonumber notag middle mathstrut strut \
         allowbreak IEEEnonumber hline thinspace medspace thickspace negthinspace negmedspace negthickspace \
         big Big bigg Bigg bigm Bigm biggm Biggm scriptscriptstyle tiny scriptsize footnotesize small normalsize \
-        large Large LARGE huge Huge qedhere hfil relax protect xspace nobreak bigstrut boldmath unboldmath \
+        large Large LARGE huge Huge qedhere hfil hidewidth null relax protect xspace nobreak bigstrut boldmath unboldmath \
         ignorespaces ignorespacesafterend noindent smallskip medskip bigskip toprule midrule bottomrule";
     is_among(command, words) || matches!(command, " " | "~" | "\\ ")
 }

@@ -42,21 +42,23 @@ pub fn not_included(line: Span) -> Mark {
     Mark::unreadable("this file is not read; name it on the command line", line)
 }
 
+pub fn is_option(line: &str) -> bool {
+    line.strip_prefix(':')
+        .is_some_and(|rest| rest.contains(':'))
+}
+
 /// The body without the options that it starts with: lines like `:label: a`, or a block of YAML.
 pub fn without_options(text: &str, body: Span) -> Span {
     let mut is_in_yaml = false;
-    let mut is_option = |line: &str| {
+    let mut is_before = |line: &str| {
         let line = line.trim_matches([' ', '\t', '>', '\n']);
         is_in_yaml ^= line == "---";
-        is_in_yaml
-            || line == "---"
-            || line.is_empty()
-            || line.starts_with(':') && line[1..].contains(':')
+        is_in_yaml || line == "---" || line.is_empty() || is_option(line)
     };
     let first = body
         .of(text)
         .split_inclusive('\n')
-        .find(|line| !is_option(line));
+        .find(|line| !is_before(line));
     Span::new(
         first.map_or(body.end, |line| span_in(text, line).start),
         body.end,

@@ -1,6 +1,6 @@
 //! The structure of reStructuredText, in which indentation makes the blocks.
 
-use super::directives::{Directive, not_included, without_options};
+use super::directives::{Directive, is_option, not_included, without_options};
 use super::{Kind, Mark, span_in};
 use crate::syntax::Span;
 use crate::verify::text::outline::Part;
@@ -169,17 +169,17 @@ impl<'a> Outline<'a> {
         };
         match Directive::new(name.trim_end(), argument) {
             Directive::Leaf(kind) => {
-                let body = self.indented(argument, column);
-                // The options follow a formula that stands on the directive's own line.
-                let end = self.first_option(body).filter(|_| !argument.is_empty());
-                let inside =
-                    without_options(self.text, Span::new(body.start, end.unwrap_or(body.end)));
-                let inside = if matches!(kind, Kind::Display) {
-                    inside
-                } else {
-                    body
+                let body = self.indented(&argument[argument.len()..], column);
+                // A formula may start on the directive's own line, and then the options follow it.
+                let has_head = !argument.is_empty() && matches!(kind, Kind::Display);
+                let rest = match has_head {
+                    true => self.head(span, argument, body),
+                    false => body,
                 };
-                self.marks.push(Mark::new(kind, span.to(body), inside));
+                let whole = if has_head { rest } else { span.to(body) };
+                let inside = without_options(self.text, rest);
+                self.marks
+                    .extend((!inside.is_empty()).then(|| Mark::new(kind, whole, inside)));
             }
             Directive::Container(Some(part)) => self.open(column, span.start, part),
             Directive::Container(None) => {}
@@ -187,10 +187,15 @@ impl<'a> Outline<'a> {
         }
     }
 
-    fn first_option(&self, body: Span) -> Option<usize> {
+    /// Marks the formula that starts as the `argument`, and gives the rest of the body.
+    fn head(&mut self, line: Span, argument: &str, body: Span) -> Span {
         let mut lines = body.of(self.text).lines().map(str::trim_start);
-        let option = lines.find(|line| line.starts_with(':') && line[1..].contains(':'))?;
-        Some(span_in(self.text, option).start)
+        let option = lines.find(|line| is_option(line));
+        let end = option.map_or(body.end, |option| span_in(self.text, option).start);
+        let inside = Span::new(span_in(self.text, argument).start, end);
+        self.marks
+            .push(Mark::new(Kind::Display, line.to(inside), inside));
+        Span::new(end, body.end)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The commands and environments that stand among prose.
 
-use super::{Dialect, MOST_EXPANSIONS, Result, Scanner, TITLE, never_closed};
+use super::{Dialect, MOST_EXPANSIONS, Result, Scanner, TITLE, never_closed, past_allowance};
 use crate::lang::Error;
 use crate::syntax::Span;
 
@@ -123,10 +123,7 @@ impl Scanner<'_> {
         self.expansions += 1;
         if self.expansions > MOST_EXPANSIONS || !self.spend(length) {
             let call = Span::new(token.span.start.min(self.done), self.done);
-            self.report(
-                call,
-                Error::new("this macro is past the limit on expansion"),
-            );
+            self.report(call, past_allowance());
             self.go_back();
             return true;
         }
@@ -188,7 +185,8 @@ impl Scanner<'_> {
                 .or(Part::of_block(name))
                 .or(heading)
                 .or(self.captioned(name));
-            self.open(name, (!is_among(name, LAYOUT)).then_some(part));
+            let is_part = !is_among(name, LAYOUT) || name == "frame" && part != Part::Plain;
+            self.open(name, is_part.then_some(part));
             self.expand(token);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Finding where a formula ends, and bringing it to normal form.
 
 use super::tags::Tag;
-use super::{Dialect, Scanner, never_closed};
+use super::{Dialect, Scanner, never_closed, past_allowance};
 use crate::lang::Error;
 use crate::syntax::Span;
 use crate::syntax::import::latex::{self, Stream, Token};
@@ -17,6 +17,15 @@ fn has_relation(written: &[Token]) -> bool {
     let is_relation =
         |token: &Token| Token::new(latex::normal(&token.text), token.span).is_relation();
     written.iter().any(is_relation)
+}
+
+/// Joins the two tokens of a `\\{` or a `\\,`, of which Markdown makes one command.
+fn unescape(first: &mut Token, next: &Token) -> bool {
+    let is_escaped = first.is("\\\\") && next.is_any(&["{", "}", ",", ";", "!"]);
+    if is_escaped {
+        *first = Token::new(format!("\\{}", next.text), first.span.to(next.span));
+    }
+    is_escaped
 }
 
 /// Whether the argument of this command is prose, in which a `$` opens a formula and closes none.
@@ -224,6 +233,9 @@ impl Scanner<'_> {
             }
             !is_comment
         });
+        if self.dialect == Dialect::Markdown {
+            tokens.dedup_by(|next, first| unescape(first, next));
+        }
         tokens
     }
 
@@ -261,16 +273,31 @@ impl Scanner<'_> {
     fn normalise(&mut self, written: Vec<Token>, span: Span, is_display: bool) -> Vec<Vec<Token>> {
         let may_state = has_relation(&written);
         let outer = self.reader.macros.level();
+        let has_macros = written.iter().any(|token| self.reader.macros.has(token));
         let normal = match written.len() {
-            ..=LONGEST_FORMULA => {
-                latex::normalised(written, &mut self.reader.macros).map_err(Error::from)
-            }
-            _ => Err(Error::new("this formula is too long")),
+            LONGEST_FORMULA.. => Err(Error::new("this formula is too long")),
+            _ if has_macros && !self.spend(0) => Err(past_allowance()),
+            _ => latex::normalised(written, &mut self.reader.macros).map_err(Error::from),
         };
+        let expanded = std::mem::take(&mut self.reader.macros.expanded);
+        self.spend(expanded);
         // In TeX a formula is a group, but MathJax keeps what it defines.
         if self.is_tex() {
             self.reader.macros.restore(outer);
         }
+        // The reason why a number is not read is worth more than a single relation.
+        let normal = normal.and_then(|mut normal| {
+            let is_single = normal
+                .tokens
+                .iter()
+                .filter(|token| token.is_relation())
+                .count()
+                < 2;
+            normal
+                .doubt
+                .take_if(|_| is_single)
+                .map_or(Ok(normal), |doubt| Err(doubt.into()))
+        });
         let (tokens, asides) = match normal {
             Ok(normal) => (normal.tokens, normal.asides),
             Err(error) => {

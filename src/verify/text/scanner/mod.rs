@@ -193,10 +193,7 @@ impl<'a> Scanner<'a> {
         let taken = Span::new(self.done, self.input.position().max(self.done));
         let is_allowed = self.spend(taken.end - taken.start) || taken.is_empty();
         if !is_allowed {
-            self.report(
-                taken,
-                Error::new("too much is unclosed or nested before this text to read it"),
-            );
+            self.report(taken, past_allowance());
         }
         self.input
             .seek(if is_allowed { taken.start } else { taken.end });
@@ -224,9 +221,9 @@ impl<'a> Scanner<'a> {
     /// Where the `closer` next stands in the text, from `start` on.
     fn find(&mut self, closer: &str, start: usize) -> Option<Span> {
         let rest = self.text.get(start..).filter(|_| self.spend(0))?;
-        let found = rest.find(closer).map(|length| start + length);
-        self.spend(found.map_or(rest.len(), |_| 0));
-        found.map(|start| Span::new(start, start + closer.len()))
+        let length = rest.find(closer);
+        self.spend(length.unwrap_or(rest.len()));
+        length.map(|length| Span::new(start + length, start + length + closer.len()))
     }
 
     fn rest_of_line(&self, start: usize) -> Span {
@@ -327,4 +324,8 @@ impl<'a> Scanner<'a> {
 
 fn never_closed(what: &str) -> Error {
     Error::new(format!("this {what} is never closed"))
+}
+
+fn past_allowance() -> Error {
+    Error::new("up to here, too many macros are expanded or too much is left unclosed")
 }

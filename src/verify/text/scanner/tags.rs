@@ -17,7 +17,7 @@ const CODE: [&str; 9] = [
     "nowiki",
     "syntaxhighlight",
 ];
-const CONTAINERS: [&str; 7] = ["div", "section", "article", "aside", "details", "ul", "ol"];
+const CONTAINERS: [&str; 6] = ["div", "section", "article", "aside", "ul", "ol"];
 
 pub struct Tag<'a> {
     /// As it is written, with the `/` of an end tag.
@@ -81,14 +81,12 @@ impl Scanner<'_> {
             name if let Some(level @ 1..=6) =
                 name.strip_prefix('h').and_then(|level| level.parse().ok()) =>
             {
-                let title = self.title_at(tag.span.end).split('<');
-                let mut words = title.map(|part| part.rsplit('>').next().unwrap_or_default());
-                let title = words.find(|words| words.contains(char::is_alphabetic));
-                self.title(level, Part::of_title(title.unwrap_or_default()));
+                self.title(level, self.titled(tag.span.end));
             }
             "p" if let Some(title) = Boundary::run_in(self.title_at(tag.span.end), true) => {
                 self.emit(Content::Boundary(title));
             }
+            "details" => self.open("<details", Some(self.titled(tag.span.end))),
             "li" => {
                 self.close_innermost("<li");
                 self.open("<li", Some(Part::Item));
@@ -104,6 +102,16 @@ impl Scanner<'_> {
         if tag.attributes.contains("=\"") {
             self.skip_to(tag.span.end);
         }
+    }
+
+    /// The part that the first words from this place on name, between any tags.
+    fn titled(&self, start: usize) -> Part {
+        let start = self.text.len() - self.text[start..].trim_start().len();
+        let pieces = self.title_at(start).split('<');
+        let mut texts = pieces.map(|piece| piece.rsplit('>').next().unwrap_or_default());
+        texts
+            .find(|text| text.contains(char::is_alphabetic))
+            .map_or(Part::Plain, Part::of_title)
     }
 
     /// Passes over an element, and gives its inside and the whole.
