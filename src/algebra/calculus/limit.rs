@@ -44,9 +44,17 @@ impl Scalar {
             }
             region.test(&(value / whole.factor_free_of(variable)), Signs::ZERO)
         };
-        for _ in 0..HOPITAL_ROUNDS {
+        for round in 0..HOPITAL_ROUNDS {
             let above = at(&top)?;
             let below = at(&bottom)?;
+            // A derivative lowers exponents, and `0*0^(a - 1)` is no limit for a < 1.
+            for (derivative, value) in [(&top, &above), (&bottom, &below)] {
+                if round > 0
+                    && !derivative.powers_allow_limit(variable, point, Some(value), region)?
+                {
+                    return Err(unknown());
+                }
+            }
             if !vanishes(&bottom, &below)? {
                 return Ok(Some(above / below));
             }

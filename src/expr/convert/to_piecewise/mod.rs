@@ -268,7 +268,11 @@ impl<'a> ToPiecewise<'a> {
                 .flatten()
                 .all(|cell| self.allows_base(cell.1, exponent)) =>
             {
-                None
+                // Unless the exponent is whole, a zero of the base may be a kink, as in `(x^2)^a`.
+                let is_whole = exponent
+                    .formula()
+                    .is_ok_and(|value| self.region.is_whole(&value));
+                (!is_whole).then_some(Signs::ANY)
             }
             None => {
                 return Err(Error::unsupported(
