@@ -134,6 +134,10 @@ impl Univariate {
     pub fn require_breaks(&self, region: &Region) -> Result<()> {
         let function = self.function(region)?;
         let is_moving = |atom: &Atom| atom.depends_on(&function.variable);
+        let is_fixed = self
+            .parameters()
+            .iter()
+            .any(|symbol| region.solved().contains_key(symbol));
         for (cell, point) in function.partition.points() {
             let formulas = [cell.left(), cell, cell.right()].map(|cell| function.formula(cell));
             // A gap stays a break in any case.
@@ -148,7 +152,7 @@ impl Univariate {
                 .map(|(_, coefficient)| coefficient.into())
                 .chain([at_point]);
             // A break that the assumptions make void is listed, and numbers would not give it.
-            if region.are_zero(gaps)? && !left.equals(right) {
+            if region.are_zero(gaps)? && (is_fixed || !left.equals(right)) {
                 region.exclude_case();
             }
         }
