@@ -90,9 +90,11 @@ fn decide(claim: Claim, guard: &Guard, assumed: &[Formula]) -> Result<Verdict> {
     unguarded(|_| {
         let mut assumptions = Assumptions::default();
         for (condition, formula) in conditions.iter().zip(assumed) {
-            assumptions = assumptions
-                .with(condition)?
-                .resting_on(std::slice::from_ref(condition), formula.guard.clone());
+            assumptions = assumptions.with(condition)?.resting_on(
+                &[],
+                std::slice::from_ref(condition),
+                formula.guard.clone(),
+            );
         }
         let claim = Guarded::new(claim, guard.clone());
         Ok(Verdict::of(

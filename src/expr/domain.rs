@@ -1,7 +1,7 @@
 //! Conditions under which a formula is sure to have a value.
 
 use crate::algebra::Function::{Acos, Asin, Binomial, Cos, Factorial, Log, Sqrt, Tan};
-use crate::algebra::{Region, Signs};
+use crate::algebra::{Atom, Region, Scalar, Signs};
 use crate::expr::{Expr, Head};
 
 impl Expr {
@@ -15,6 +15,29 @@ impl Expr {
         let operands = self.operands().iter().filter(|_| !is_opaque);
         let inner = operands.flat_map(|operand| operand.domain_conditions(region));
         inner.chain(self.node_domain_conditions(region)).collect()
+    }
+
+    /// Conditions free of `variable` without which the formula has no value at all.
+    pub fn domain_beside(&self, variable: &Atom) -> Vec<Expr> {
+        let mut conditions = Vec::new();
+        if !self.may_be_undefined() {
+            return conditions;
+        }
+        let factors = self
+            .divisors()
+            .into_iter()
+            .map(|divisor| Scalar::from(divisor).factor_free_of(variable));
+        let factors = factors.filter(|factor| !factor.is_constant());
+        conditions.extend(factors.map(|factor| Expr::from_sign(&factor, Signs::NON_ZERO)));
+        self.walk(&mut |node| {
+            let is_partial =
+                matches!(node.head(), Head::Call(Log | Sqrt | Acos | Asin)) || node.is_root();
+            if is_partial && !node.is_constant() && !node.mentions(variable) {
+                conditions.extend(node.node_domain_conditions(&Region::default()));
+            }
+            node.may_be_undefined() && *node.head() != Head::Piecewise && node.as_binder().is_none()
+        });
+        conditions
     }
 
     /// Those of this node alone, for operands that have values.

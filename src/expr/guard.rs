@@ -26,6 +26,9 @@ pub enum Reason {
     /// Special values would give a shorter way to write the same function, such as one with fewer
     /// knots. The longer one stays right, so only a claim about the call itself has this condition.
     Form,
+    /// An operand would have no value, as `sin(a*x)/(a*x)` has none at a = 0. The result may be
+    /// extended to such values, but no counterexample to a claim about the call lies there.
+    Domain,
     /// It was worked out under an assumption, which a later substitution may break.
     Assumed,
     /// There would be no value at all, as a singular matrix has no inverse.
@@ -44,12 +47,28 @@ pub struct Proviso {
 }
 
 impl Proviso {
+    /// Whether the value stays usable where this is broken, so that only a claim about the call has it.
+    pub fn is_only_for_claims(&self) -> bool {
+        matches!(self.reason, Reason::Form | Reason::Domain)
+    }
+
+    /// The condition, with the variable of a search as the user's symbol of that name.
+    pub fn on_user_symbols(&self) -> Result<Expr> {
+        let symbols = self.condition.symbols().into_iter().filter(is_searched);
+        let named = |symbol: Atom| (symbol.clone(), (&symbol.of_kind(NameKind::User)).into());
+        self.condition.substitute(&symbols.map(named).collect())
+    }
+
     /// Whether it restricts the variable of a search, as in "the roots among the whole n >= 0".
     pub fn restricts_search(&self) -> bool {
-        let symbols = self.condition.symbols();
-        let mut names = symbols.iter().filter_map(Atom::name);
-        names.any(|name| name.kind == NameKind::Bound)
+        self.condition.symbols().iter().any(is_searched)
     }
+}
+
+fn is_searched(symbol: &Atom) -> bool {
+    symbol
+        .name()
+        .is_some_and(|name| name.kind == NameKind::Bound)
 }
 
 /// The provisos of one value, all of which must be met.
@@ -144,7 +163,7 @@ impl Guard {
                 Ok(moved) if *tidied(moved.clone()).head() != Head::Truth(false) => {
                     guard.require(moved, &proviso.reason)
                 }
-                _ if proviso.reason == Reason::Form => {}
+                _ if proviso.is_only_for_claims() => {}
                 _ => return Err(proviso.clone()),
             }
         }
@@ -252,7 +271,26 @@ pub fn fewest(conditions: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         };
         kept.push((condition, Some(new)));
     }
-    kept.into_iter().map(|entry| entry.0).collect()
+    // A disjunction is weaker than a condition whose every alternative implies one of its own.
+    let entails = |strong: &Expr, weak: &Expr| {
+        let follows = |from: &Expr, to: &Expr| {
+            from == to
+                || relation(from)
+                    .zip(relation(to))
+                    .is_some_and(|(from, to)| implies(&from, &to))
+        };
+        let mut alternatives = strong.spread(&Head::Or).iter();
+        *weak.head() == Head::Or
+            && alternatives.all(|from| weak.operands().iter().any(|to| follows(from, to)))
+    };
+    let mut strongest: Vec<Expr> = Vec::new();
+    for (condition, _) in kept {
+        if !strongest.iter().any(|old| entails(old, &condition)) {
+            strongest.retain(|old| !entails(&condition, old));
+            strongest.push(condition);
+        }
+    }
+    strongest
 }
 
 impl Extend<Proviso> for Guard {

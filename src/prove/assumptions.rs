@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::premises::Premises;
 use super::universal::Universal;
+use super::values::bindings;
 use super::{Claim, search};
 use crate::algebra::{Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, UniPoly};
 use crate::effort;
@@ -31,6 +32,8 @@ pub struct Assumptions {
     /// The provisos of the values in some conditions, with the symbols of those conditions. A claim
     /// that uses them inherits the provisos.
     guards: Vec<(BTreeSet<Atom>, Guard)>,
+    /// The provisos on the indices of a `for all`, which a claim inherits at its own members.
+    index_guards: Vec<(Pattern, Guard)>,
 }
 
 fn impossible() -> Error {
@@ -136,8 +139,15 @@ impl Assumptions {
     }
 
     /// The same assumptions, among which these `conditions` are about values with this guard.
-    pub fn resting_on(mut self, conditions: &[Expr], mut guard: Guard) -> Self {
+    /// The conditions hold for all `indices`.
+    pub fn resting_on(mut self, indices: &[Atom], conditions: &[Expr], mut guard: Guard) -> Self {
         guard.take(|proviso| proviso.reason == Reason::Assumed);
+        let on_indices = guard.take(|proviso| !indices.is_empty() && proviso.restricts_search());
+        if !on_indices.is_empty() {
+            let symbols = conditions.iter().flat_map(Expr::symbols).collect();
+            self.index_guards
+                .push((Pattern::new(indices.to_vec(), symbols), on_indices));
+        }
         if !guard.is_empty() {
             let symbols = conditions.iter().flat_map(Expr::symbols_at_any_depth);
             self.guards
@@ -148,8 +158,24 @@ impl Assumptions {
 
     /// The provisos of the assumptions that bear on a claim.
     pub(super) fn guard_about(&self, claim: &Guarded<Claim>) -> Guard {
+        let mut inherited = Guard::default();
+        for (pattern, guard) in &self.index_guards {
+            let places = pattern.places(&claim.ignoring_guard().outline().symbols());
+            for (place, proviso) in places.iter().cartesian_product(guard.provisos()) {
+                let there = proviso
+                    .on_user_symbols()
+                    .and_then(|condition| condition.substitute(&bindings(place)));
+                // At a number the assumption itself says whether it applies.
+                for condition in there
+                    .into_iter()
+                    .filter(|condition| !condition.is_constant())
+                {
+                    inherited.require(condition, &proviso.reason);
+                }
+            }
+        }
         if self.guards.is_empty() {
-            return Guard::default();
+            return inherited;
         }
         let mut symbols = claim.ignoring_guard().outline().symbols_at_any_depth();
         symbols.extend(claim.guard().symbols());
@@ -158,7 +184,6 @@ impl Assumptions {
             .guards
             .iter()
             .filter(|(about, _)| !about.is_disjoint(&symbols));
-        let mut inherited = Guard::default();
         inherited.extend(bearing.flat_map(|(_, guard)| guard.clone()));
         inherited
     }

@@ -8,7 +8,7 @@ use super::universal::bearing_on;
 use super::{Assumptions, Claim, Outcome, induction};
 use crate::algebra::{Atom, Error, Result, Scalar, Signs};
 use crate::effort;
-use crate::expr::Expr;
+use crate::expr::{Expr, Guarded};
 
 /// Steps for taking in the members that have values of their own.
 const MEMBERS_BUDGET: u64 = 20_000_000;
@@ -53,8 +53,8 @@ pub trait Definitions {
     }
 
     /// An equation such as `h[0] == 0` for each wanted member that has a value but no rule.
-    fn defined_members(&self, _is_wanted: &dyn Fn(&Atom) -> bool) -> Vec<Expr> {
-        Vec::new()
+    fn defined_members(&self, _is_wanted: &dyn Fn(&Atom) -> bool) -> Guarded<Vec<Expr>> {
+        Vec::new().into()
     }
 }
 
@@ -91,19 +91,26 @@ impl dyn Definitions + '_ {
                 "its members are tied by a recurrence that has no base case",
             )));
         }
-        let equations = self.members_bearing_on(part, assumptions);
+        let (equations, guard) = self.members_bearing_on(part, assumptions).into_parts();
         if equations.is_empty() {
             return Ok(outcome);
         }
         // An assumption for all members does not reach one that is defined to be otherwise.
         let include = |all: Assumptions, equation| all.with(equation).unwrap_or(all);
-        let included = || equations.iter().fold(assumptions.clone(), include);
-        match effort::within(MEMBERS_BUDGET, included) {
-            Ok(extended) => induction::decide(part, &extended, self),
-            Err(_) => Ok(Outcome::Undecided(Error::unsupported(
+        let valid = assumptions.with_met(&guard)?.into_owned();
+        let included = || equations.iter().fold(valid, include);
+        let Ok(extended) = effort::within(MEMBERS_BUDGET, included) else {
+            return Ok(Outcome::Undecided(Error::unsupported(
                 "too many members have values of their own",
-            ))),
+            )));
+        };
+        let mut outcome = induction::decide(part, &extended, self)?;
+        if let Outcome::Proved(scope) = &mut outcome {
+            scope
+                .conditions
+                .extend(guard.into_iter().map(|proviso| proviso.condition));
         }
+        Ok(outcome)
     }
 
     /// Conditions that keep the members in a claim from being one whose definition breaks a `for all`.
@@ -116,6 +123,7 @@ impl dyn Definitions + '_ {
             self.defined_members(&|member| symbols.iter().any(|symbol| may_be(symbol, member)));
         let is_exception = |equation: &&Expr| assumptions.implies(&equation.negated());
         let exceptions = equations
+            .ignoring_guard()
             .iter()
             .filter(is_exception)
             .filter_map(|equation| equation.as_equation()?.0.as_symbol());
@@ -135,7 +143,7 @@ impl dyn Definitions + '_ {
     }
 
     /// The equations of the defined members that a symbol of the claim may be, or is tied to.
-    fn members_bearing_on(&self, part: &Claim, assumptions: &Assumptions) -> Vec<Expr> {
+    fn members_bearing_on(&self, part: &Claim, assumptions: &Assumptions) -> Guarded<Vec<Expr>> {
         let mut symbols: BTreeSet<Atom> = part.outline().symbols_at_any_depth();
         assumptions.about(&mut symbols);
         let universals = bearing_on(assumptions.universals(), &symbols);

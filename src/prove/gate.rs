@@ -212,7 +212,10 @@ impl Gate<'_> {
         let claim = claim.ignoring_guard();
         let mut searches = guard.take(Proviso::restricts_search);
         // A search that has kept to the assumptions has left nothing out.
-        searches.take(|proviso| proviso.reason == Reason::Assumed);
+        searches.take(|proviso| {
+            let is_implied = |condition| assumptions.implies(&condition);
+            proviso.reason == Reason::Assumed && proviso.on_user_symbols().is_ok_and(is_implied)
+        });
         guard.take(|proviso| assumptions.implies(&proviso.condition));
         let outcome = self.with_provisos(claim, guard, assumptions, depth)?;
         Ok(match outcome {
@@ -338,7 +341,8 @@ impl Gate<'_> {
 
 /// Whether the value does not exist where the proviso is broken, as a sum to n = 1/2 does not.
 fn is_for_existence(proviso: &Proviso) -> bool {
-    proviso.reason == Reason::Existence || proviso.condition.as_whole().is_some()
+    matches!(proviso.reason, Reason::Existence | Reason::Domain)
+        || proviso.condition.as_whole().is_some()
 }
 
 /// Whether the statement may have a value of its own where the proviso is broken. A claim about a

@@ -5,8 +5,11 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use super::Assumptions;
-use crate::algebra::{Atom, Scalar, Signs, UniPoly};
+use crate::algebra::{Atom, Region, Scalar, Signs, UniPoly};
+use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Approach, Expr, Guard, Proviso, Reason};
 use crate::piecewise::Side;
 
@@ -33,22 +36,29 @@ impl Sweep<'_> {
     /// A guard without the variable that implies `guard` throughout, or else a proviso that may be broken.
     pub fn discharge(&self, mut guard: Guard, assumptions: &Assumptions) -> Result<Guard, Proviso> {
         for proviso in guard.take(|proviso| proviso.condition.mentions(self.variable)) {
-            // Where a value does not exist, its formula has a pole like any other. A form that
-            // is longer than it need be is still right.
-            if matches!(proviso.reason, Reason::Existence | Reason::Form) {
+            // Where a value does not exist, its formula has a pole like any other.
+            if proviso.reason == Reason::Existence || proviso.is_only_for_claims() {
                 continue;
             }
-            let is_assumed = proviso.reason == Reason::Assumed;
+            let is_assumed = proviso.reason == Reason::Assumed && self.coverage != Coverage::Whole;
+            let approach = self.ends.iter().exactly_one().ok().filter(|_| is_assumed);
+            match approach.and_then(|approach| self.is_met_beside(&proviso.condition, approach)) {
+                Some(true) => continue,
+                Some(false) => return Err(proviso),
+                None => {}
+            }
             let condition = match is_assumed {
                 true => closure(&proviso.condition),
                 false => proviso.condition.clone(),
             };
-            let Some(conditions) = self.sufficient(&condition, assumptions) else {
-                match self.is_proved(&condition, assumptions) || is_assumed && self.ends.len() == 1
-                {
-                    true => continue,
-                    false => return Err(proviso),
+            let conditions = match (self.sufficient(&condition, assumptions), approach) {
+                (Some(conditions), _) => conditions,
+                (None, Some(Approach::Point(point, _))) => {
+                    Vec::from_iter(condition.at(self.variable, point).ok())
                 }
+                (None, Some(Approach::Infinity(_))) => continue,
+                (None, None) if self.is_proved(&condition, assumptions) => continue,
+                (None, None) => return Err(proviso),
             };
             for condition in conditions {
                 guard.require(condition, &proviso.reason);
@@ -58,6 +68,23 @@ impl Sweep<'_> {
             }
         }
         Ok(guard)
+    }
+
+    /// Whether `condition` is met just beside the point of a limit, on a side that it comes from.
+    /// `None` if that depends on other symbols, or cannot be found.
+    fn is_met_beside(&self, condition: &Expr, approach: &Approach) -> Option<bool> {
+        let region = Region::default();
+        let line = ToPiecewise::strict(self.variable, &region);
+        let truth = line.truth(condition).ok()?;
+        let is_met = |span| truth[span] == Some(true);
+        Some(match approach {
+            Approach::Infinity(side) => is_met(truth.outermost(*side)),
+            Approach::Point(point, side) => {
+                let cell = truth.locate(&point.formula().ok()?, &region).ok()?;
+                let sides = side.map_or([Side::Left, Side::Right], |side| [side; 2]);
+                sides.into_iter().any(|side| is_met(cell.span_toward(side)))
+            }
+        })
     }
 
     /// Conditions on the other symbols under which `condition` is met throughout.

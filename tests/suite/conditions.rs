@@ -124,8 +124,11 @@ fn a_pole_of_tan_is_not_stepped_over() {
             "sum(tan(pi/k) - tan(pi/(k + 1)), k, 1, infinity)",
             "may be undefined",
         ),
+        (
+            "check limit((x - pi^2/4)*tan(sqrt(x)), x, pi^2/4) == -pi",
+            "holds",
+        ),
     ]);
-    assert_values(&[("limit((x - pi^2/4)*tan(sqrt(x)), x, pi^2/4)", "-pi")]);
 }
 
 #[test]
@@ -255,6 +258,155 @@ fn a_condition_is_not_lost_on_the_way() {
         ),
         ("sum(k, k, n, n + 1/2)", "error"),
     ]);
+}
+
+#[test]
+fn every_use_of_an_assumption_is_kept() {
+    for rest in [
+        "v = det([[c]])",
+        "v = matrix([[c]])*[1]",
+        "v = [5, 6, 7][c]",
+        "v = y[c]",
+        "v = spline([0, 1], [0, c])(1)",
+        "v = sum(k, k, 1, c)",
+        "P[0](t) = 1; P[n](t) = t*n; v = P[a](3)",
+    ] {
+        let script = format!("c = piecewise(a > 0, 1, 2); assume a > 0; {rest}; subs(v, a = 0)");
+        assert_says(&[(&script, "under an assumption")]);
+    }
+    assert_says(&[
+        (
+            "assume q == 1; s = sum(q^k, k, 0, n); subs(s, q = 2)",
+            "needs q == 1",
+        ),
+        (
+            "assume n < 5; s = sum(1/((k - 7)*(k - 6)), k, 1, n); subs(s, n = 10)",
+            "error",
+        ),
+        (
+            "L = y[1..7]; assume sum(L) > 0; v = simplify(sign(sum(L))); subs(v, y[1] = -sum(y[2..7]))",
+            "under an assumption",
+        ),
+    ]);
+}
+
+#[test]
+fn a_bound_variable_keeps_to_the_assumptions_of_its_operand() {
+    for rest in [
+        "limit(v, a, 0, left)",
+        "limit(v, a, -infinity)",
+        "sum(v, a, 0, n)",
+        "multiplicity(v - 1, -1, a)",
+    ] {
+        let script = format!("assume a > 0; v = simplify(sign(a)); {rest}");
+        assert_says(&[(&script, " a > 0")]);
+    }
+    let whole = "assume integer(n); v = simplify(sin(n*pi))";
+    assert_says(&[(&format!("{whole}; limit(v, n, 1/2)"), "under an assumption")]);
+    assert_values(&[
+        (&format!("{whole}; limit(v, n, infinity)"), "0"),
+        (
+            "assume a > 0; v = simplify(sign(a)); [limit(v, a, 0, right), limit(v, a, infinity)]",
+            "[1, 1]",
+        ),
+    ]);
+}
+
+#[test]
+fn a_search_keeps_to_the_values_at_which_its_formula_is_valid() {
+    assert_values(&[
+        ("solve(sum(k, k, 1, n) > 10, n)", "[interval(4, infinity)]"),
+        (
+            "assume 0 < a < 2; solve(spline([0, a, 2], [0, 1, 0])'(0) < 1, a)",
+            "[]",
+        ),
+        ("intersect(degree(t*x^2 + x, x) + t, 2, t)", "[]"),
+    ]);
+    assert_says(&[(
+        "assume a > 0; f = simplify(abs(a)); check solve(subs(f, a = b) == 1, b) == [1]",
+        "(for b >= 0)",
+    )]);
+}
+
+#[test]
+fn a_power_may_be_singular_where_its_base_is_zero() {
+    assert_says(&[
+        ("assume a > 0; check smooth((x^2)^a, 1, x)", "undecided"),
+        ("check smooth((x^2)^pi, 7)", "undecided"),
+        ("assume a > 1; check smooth((x^2)^a, 1, x)", "holds"),
+        (
+            "check limit(((x + h)^n - x^n)/h, h, 0) == n*x^(n - 1)",
+            "(for x != 0 or n >= 1)",
+        ),
+    ]);
+    assert_values(&[
+        (
+            "assume integer(n), n >= 1; L = limit((1 - cos(x))^n/x^2, x, 0); [subs(L, n = 1), subs(L, n = 2)]",
+            "[1/2, 0]",
+        ),
+        (
+            "assume a > 0; subs(limit(x^a*sin(x)/x^2, x, 0, right), a = 1)",
+            "1",
+        ),
+    ]);
+}
+
+#[test]
+fn no_counterexample_lies_where_an_operand_has_no_value() {
+    let sum = "sum(1/((k + a)*(k + a + 1)), k, 1, infinity)";
+    assert_says(&[
+        ("check a*limit(sin(a*x)/(a*x), x, 0) != 0", "(for a != 0)"),
+        ("check roots(x/a - 1, x) != [0]", "(for a != 0)"),
+        (
+            "check sum(sqrt(a)^2, k, 1, n) >= 0",
+            "(for a >= 0 and whole n >= 0)",
+        ),
+        (
+            "check sum(1/2^k, k, m, infinity) <= 1 or m <= 0",
+            "(for whole m)",
+        ),
+        (&format!("check {sum} != -1/2"), "holds"),
+        (&format!("subs({sum}, a = -3)"), "has a value only for"),
+    ]);
+    assert_values(&[
+        (&format!("subs({sum}, a = -5/2)"), "-2/3"),
+        ("subs(integrate(x^2/h, x, 0, h), h = 0)", "0"),
+    ]);
+}
+
+#[test]
+fn a_definition_passes_its_conditions_on() {
+    let steps = "assume x[i] == sum(1, k, 1, i) for all i";
+    assert_says(&[
+        (
+            "L = [degree(a*x^2 + x), 2]; L[1] = 5; subs(L, a = 0)",
+            "it needs a != 0",
+        ),
+        (
+            "h[0] = degree(a*x, x); check h[k] == 1 or k != 0",
+            "(for a != 0)",
+        ),
+        (&format!("{steps}; check x[n] == n"), "(for whole n >= 0)"),
+        (&format!("{steps}; check x[-3] == -3"), "undecided"),
+        (
+            "check jumps(a*abs(x) + abs(x - 1), 1, x)[0][0] == 0",
+            "(for a != 0)",
+        ),
+        (
+            "check knots(a*abs(x) + abs(x - 1), x) == [0, 1]",
+            "(for a != 0)",
+        ),
+    ]);
+    for (definition, value) in [
+        ("h[0] = W[k]", "h[0]"),
+        ("h[i] = i*W[k]", "h[1]"),
+        ("f(t) = t*W[k]", "f(1)"),
+    ] {
+        let script = format!(
+            "W[0] = 1; W[n] = 2W[n - 1]; {definition}; W[n] = 3W[n - 1]; subs({value}, k = 2)"
+        );
+        assert_says(&[(&script, "an earlier `W`")]);
+    }
 }
 
 #[test]

@@ -6,9 +6,10 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::algebra::{Function, Region, Scalar, Signs};
+use super::sign_rules::is_linear;
+use crate::algebra::{Function, Poly, Region, Scalar, Signs};
 
-/// The sign of a longer value follows from those of short ones, such as the steps between knots.
+/// The sign of a longer value that is not linear follows from those of short ones, such as the steps between knots.
 const MOST_TERMS: usize = 6;
 
 /// Each value whose sign was looked up, with the signs that the work then took it to have.
@@ -41,10 +42,8 @@ impl Region {
         let Some(lookups) = &self.lookups else {
             return;
         };
-        if signs != Signs::ANY
-            && !value.is_constant()
-            && value.numerator().term_count() <= MOST_TERMS
-        {
+        let is_short = |poly: Poly| poly.term_count() <= MOST_TERMS || is_linear(&poly);
+        if signs != Signs::ANY && !value.is_constant() && is_short(value.numerator()) {
             let mut used = lookups.0.lock().unwrap_or_else(PoisonError::into_inner);
             let known = used.entry(value.clone()).or_insert(signs);
             *known = *known & signs;

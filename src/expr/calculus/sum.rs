@@ -59,10 +59,12 @@ impl<'a> Binder<'a> {
                 Function::Sum => range.sum(&term),
                 _ => range.product(&term),
             };
-            Ok::<_, Error>(Guarded::new(
-                closed?,
-                Guard::of_range(&range.low, &range.high),
-            ))
+            let mut guard = Guard::of_range(&range.low, &range.high);
+            guard.extend(
+                self.term
+                    .without_poles(self.index, &range.low, Some(&range.high)),
+            );
+            Ok::<_, Error>(Guarded::new(closed?, guard))
         };
         effort::attempt(find).ok()?.ok()
     }
@@ -83,6 +85,37 @@ impl Expr {
             false => self.clone(),
         };
         Ok(Guarded::new(closed, guard))
+    }
+
+    /// The conditions that keep a term's poles off the whole indices from `low` to `high`, or to
+    /// infinity. A closed form may not show those poles.
+    pub fn without_poles(&self, index: &Atom, low: &Scalar, high: Option<&Scalar>) -> Guard {
+        let mut guard = Guard::default();
+        let divisors = self.divisors().into_iter();
+        for (factor, _) in divisors.flat_map(|divisor| divisor.factor().factors) {
+            let linear = UniPoly::of(&factor.into(), index).filter(|poly| poly.degree() == 1);
+            let Some(linear) = linear else { continue };
+            let pole = -linear.coefficient(0) / linear.leading();
+            let is_level = Expr::from_sign(&linear.leading(), Signs::ZERO);
+            let is_before = Expr::from_sign(&(&pole - low), Signs::NEGATIVE);
+            let is_after = high.map(|high| Expr::from_sign(&(&pole - high), Signs::POSITIVE));
+            let whole = pole
+                .whole_symbol()
+                .map_or(Expr::from(&pole), |symbol| (&symbol).into());
+            let is_between = whole.being_whole().negated();
+            let ways = [is_level, is_before]
+                .into_iter()
+                .chain(is_after)
+                .chain([is_between]);
+            let mut ways: Vec<_> = ways
+                .map(|way| way.clone().settled().unwrap_or(way))
+                .collect();
+            ways.retain(|way| *way.head() != Head::Truth(false));
+            if !ways.contains(&true.into()) {
+                guard.require(Expr::any(ways), &Reason::Existence);
+            }
+        }
+        guard
     }
 
     /// The sum from `low` to infinity.

@@ -160,7 +160,7 @@ fn extended_curve(call: &mut Call<'_, '_>, curve: Curve) -> Result<Value> {
 }
 
 /// One column of control values, or one for each coordinate of control points.
-fn controls(evaluator: &Evaluator<'_>, value: &Value) -> Result<Vec<Vec<Scalar>>> {
+fn controls(evaluator: &mut Evaluator<'_>, value: &Value) -> Result<Vec<Vec<Scalar>>> {
     match data::has_points(value) {
         true => data::coordinates(evaluator, value, &[2, 3]),
         false => Ok(vec![evaluator.scalars(value)?]),

@@ -19,7 +19,7 @@ const MANY_POINTS: usize = 100_000;
 
 /// The coordinates of a list of points, each as a list. A point has one of `sizes` coordinates.
 pub fn coordinates(
-    evaluator: &Evaluator<'_>,
+    evaluator: &mut Evaluator<'_>,
     value: &Value,
     sizes: &[usize],
 ) -> Result<Vec<Vec<Scalar>>> {

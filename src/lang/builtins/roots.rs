@@ -48,7 +48,7 @@ pub const TABLE: &[Builtin] = &[
             };
             call.note_different_variables([first, second]);
             let places = first.intersect(second, call.region())?;
-            Ok(list_places(call, places))
+            Ok(list_places(call, first, places))
         },
     },
     Builtin {
@@ -62,6 +62,12 @@ pub const TABLE: &[Builtin] = &[
             call.evaluator.await_parameters(&point.symbols())?;
             let region = call.region();
             call.settled_univariates(2)?.map(&mut |univariate| {
+                let searched = univariate.variable().of_kind(NameKind::Bound);
+                call.evaluator.discharge(&Sweep {
+                    variable: &searched,
+                    ends: &[Approach::Point((&point).into(), None)],
+                    coverage: Coverage::AlmostAll,
+                })?;
                 let window = [-1i64, 1].map(|step| {
                     univariate
                         .is_periodic()
@@ -186,7 +192,13 @@ pub fn list_solutions(call: &mut Call<'_, '_>, solutions: Vec<Solution<Expr>>) -
     })
 }
 
-fn list_places(call: &mut Call<'_, '_>, places: Vec<Place>) -> Value {
+/// Those of the places of `function` at which its formula is valid.
+fn list_places(call: &mut Call<'_, '_>, function: &Univariate, mut places: Vec<Place>) -> Value {
+    let variable = function.variable();
+    places.retain(|place| match place {
+        Place::Point { x, .. } => call.evaluator.admits(&[(&variable, x.clone())]),
+        Place::Stretch(..) => true,
+    });
     listed(call, places, |place, open| match place {
         Place::Point { x, y } => Value::tuple([x, y]),
         Place::Stretch(low, high) => stretch([low, high], open),
@@ -273,7 +285,7 @@ fn extrema(call: &mut Call<'_, '_>) -> Result<Value> {
         let places = function
             .extrema(window, call.region())
             .map_err(|error| refusal(error, function))?;
-        Ok(list_places(call, places))
+        Ok(list_places(call, function, places))
     })
 }
 
@@ -282,7 +294,13 @@ fn inflections(call: &mut Call<'_, '_>) -> Result<Value> {
     if matches!(functions, Univariates::Several(Collection::Tuple, _)) {
         call.note("these belong to each coordinate alone; the curve itself inflects among `roots(curvature(C))`");
     }
-    functions.map(&mut |function| Ok(list_places(call, function.inflections(call.region())?)))
+    functions.map(&mut |function| {
+        Ok(list_places(
+            call,
+            function,
+            function.inflections(call.region())?,
+        ))
+    })
 }
 
 fn extreme_value(call: &mut Call<'_, '_>, goal: Ordering) -> Result<Value> {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Builtin;
 use crate::algebra::Function;
-use crate::expr::{Approach, Binder, Bindings, Expr, Guard};
+use crate::expr::{Approach, Binder, Bindings, Expr, Guard, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::scope::Local;
@@ -125,6 +125,7 @@ fn general_term(call: &mut Call<'_, '_>, bound: &Bound<'_>) -> Result<Value> {
         }
     })?;
     call.evaluator.refuse_hidden(&value, &bound.symbol)?;
+    call.evaluator.require_domain(&value, &bound.symbol);
     value.exact()
 }
 
@@ -173,6 +174,11 @@ fn to_infinity(call: &mut Call<'_, '_>, low: &Value) -> Result<Value> {
             Approach::Infinity(Side::Right),
         ];
         require_valid_terms(call, bound, &ends)?;
+        let guard = &mut call.evaluator.guard;
+        guard.require(Expr::from(&low).being_whole(), &Reason::SumRange);
+        for term in terms.one_or_members().iter().flat_map(Value::as_formula) {
+            guard.extend(term.without_poles(&bound.symbol, &low, None));
+        }
         let region = call.region();
         let sums = call
             .evaluator
@@ -202,14 +208,16 @@ fn require_valid_terms(
 
 /// The value with each outermost sum and product in closed form, if it has one.
 pub fn with_closed_forms(call: &mut Call<'_, '_>, value: &Value) -> Result<Value> {
-    let region = call.evaluator.region();
-    let needed = Mutex::new(Guard::default());
-    let closed = value.map(&|expr| {
-        let closed = expr.with_closed_forms(region)?;
-        Ok(closed.open(&mut needed.lock().unwrap_or_else(PoisonError::into_inner)))
+    let closed = call.evaluator.under_assumptions(|evaluator, region| {
+        let needed = Mutex::new(Guard::default());
+        let closed = value.map(&|expr| {
+            let closed = expr.with_closed_forms(region)?;
+            Ok(closed.open(&mut needed.lock().unwrap_or_else(PoisonError::into_inner)))
+        });
+        evaluator
+            .guard
+            .extend(needed.into_inner().unwrap_or_else(PoisonError::into_inner));
+        closed
     })?;
-    call.evaluator
-        .guard
-        .extend(needed.into_inner().unwrap_or_else(PoisonError::into_inner));
     call.evaluator.with_new_members_defined(&closed, value)
 }

@@ -305,7 +305,7 @@ impl Evaluator<'_> {
     }
 
     /// A whole number from 0 up.
-    pub fn count(&self, value: &Value) -> Result<usize> {
+    pub fn count(&mut self, value: &Value) -> Result<usize> {
         let number = self.integer(value)?;
         usize::try_from(number).map_err(|_| {
             Error::new(format!(
@@ -314,7 +314,7 @@ impl Evaluator<'_> {
         })
     }
 
-    pub fn scalars(&self, value: &Value) -> Result<Vec<Scalar>> {
+    pub fn scalars(&mut self, value: &Value) -> Result<Vec<Scalar>> {
         value
             .members()
             .ok_or_else(|| value.not_a_list("a list"))?

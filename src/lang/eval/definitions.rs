@@ -114,12 +114,14 @@ impl Evaluator<'_> {
             let is_nested = list.depth() as usize >= keys.len() && keys.iter().all(is_numbers);
             keys.len() == 1 || list.is_matrix() || is_nested
         };
-        match self
-            .lookup(&name)
-            .filter(|_| !self.environment.families.contains_key(&name))
-        {
-            Some(list @ Value::Items(..)) if is_item_of(list) => {
-                let list = self.with_item(&name, list, &keys, value);
+        let stored = self.environment.stored(&name);
+        match stored.filter(|_| !self.environment.families.contains_key(&name)) {
+            Some(stored)
+                if let list @ Value::Items(..) = stored.ignoring_guard()
+                    && is_item_of(list) =>
+            {
+                let list = self.open(stored)?;
+                let list = self.with_item(&name, &list, &keys, value);
                 Ok(Change::Value(
                     name,
                     list.map_err(|error| error.at(indices[0].span))?,
@@ -132,7 +134,13 @@ impl Evaluator<'_> {
         }
     }
 
-    fn with_item(&self, name: &str, list: &Value, keys: &[Value], value: Value) -> Result<Value> {
+    fn with_item(
+        &mut self,
+        name: &str,
+        list: &Value,
+        keys: &[Value],
+        value: Value,
+    ) -> Result<Value> {
         let missing = || Error::new(format!("the list `{name}` has no such item"));
         let Some((key, deeper)) = keys.split_first() else {
             return Ok(value);

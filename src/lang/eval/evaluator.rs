@@ -388,12 +388,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// One formula for all values that the assumptions allow.
-    pub fn scalar(&self, value: &Value) -> Result<Scalar> {
+    pub fn scalar(&mut self, value: &Value) -> Result<Scalar> {
         let expr = value.as_formula()?;
-        Ok(expr.formula().or_else(|_| expr.value_in(self.region()))?)
+        let assumed = |_| self.under_assumptions(|_, region| expr.value_in(region));
+        Ok(expr.formula().or_else(assumed)?)
     }
 
-    pub fn integer(&self, value: &Value) -> Result<i64> {
+    pub fn integer(&mut self, value: &Value) -> Result<i64> {
         let not_whole = || value.mismatch("a whole number");
         match self.scalar(value).map_err(|_| not_whole())? {
             Scalar::Number(number) if number.is_integer() => {
@@ -411,7 +412,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn range(&self, low: &Value, high: &Value) -> Result<std::ops::RangeInclusive<i64>> {
+    pub fn range(&mut self, low: &Value, high: &Value) -> Result<std::ops::RangeInclusive<i64>> {
         let low = self.integer(low)?;
         let high = self.integer(high)?;
         limits::LIST_LENGTH.enforce((i128::from(high) - i128::from(low) + 1).max(0));

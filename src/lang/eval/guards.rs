@@ -100,6 +100,23 @@ impl Evaluator<'_> {
         value
     }
 
+    /// Takes on what an operand needs of its other symbols to have a value at any `variable`.
+    pub fn require_domain(&mut self, operand: &Value, variable: &Atom) {
+        if !self.is_claim {
+            return;
+        }
+        for item in operand.one_or_members() {
+            let formula = match item {
+                Value::Condition(equation) if equation.as_equation().is_some() => equation,
+                Value::Formula(formula) => formula,
+                _ => continue,
+            };
+            for condition in formula.domain_beside(variable) {
+                self.guard.require(condition, &Reason::Domain);
+            }
+        }
+    }
+
     /// Replaces the provisos on a bound variable by what they need of the other symbols.
     pub fn discharge(&mut self, sweep: &Sweep<'_>) -> std::result::Result<(), Proviso> {
         self.guard = sweep.discharge(std::mem::take(&mut self.guard), self.assumptions)?;
@@ -111,7 +128,7 @@ impl Evaluator<'_> {
     pub fn search_along(&mut self, variable: &Atom) -> Result<()> {
         self.findings.varied.insert(variable.clone());
         self.guard
-            .take(|proviso| proviso.reason == Reason::Form && proviso.condition.mentions(variable));
+            .take(|proviso| proviso.is_only_for_claims() && proviso.condition.mentions(variable));
         if self.guard.mentions(variable) {
             let bound = variable.of_kind(NameKind::Bound);
             self.guard = self
@@ -119,6 +136,19 @@ impl Evaluator<'_> {
                 .substitute(&Bindings::from([(variable.clone(), (&bound).into())]))?;
         }
         Ok(())
+    }
+
+    /// The conditions on `variable` that a search for stretches must keep to. It reads a formula
+    /// for whole values between them too.
+    pub fn range_of(&self, variable: &Atom) -> Vec<Expr> {
+        let restricts = |proviso: &&Proviso| {
+            proviso.condition.mentions(variable)
+                && !proviso.condition.traits().floor
+                && !proviso.is_only_for_claims()
+                && proviso.reason != Reason::ListLength
+        };
+        let provisos = self.guard.provisos().iter().filter(restricts);
+        provisos.map(|proviso| proviso.condition.clone()).collect()
     }
 
     /// Whether values that a search has found meet its provisos. What that asks of the other symbols
@@ -160,7 +190,7 @@ impl Evaluator<'_> {
 
     /// Says for which values a result that is shown or stored is valid.
     pub fn note_conditions(&mut self, span: Span) -> Result<()> {
-        self.guard.take(|proviso| proviso.reason == Reason::Form);
+        self.guard.take(Proviso::is_only_for_claims);
         self.require_possible()?;
         let mut untold = self.guard.clone().take(|proviso| !proviso.is_told);
         let mut lacking = |test: fn(&Proviso) -> bool| {
@@ -172,7 +202,8 @@ impl Evaluator<'_> {
         };
         let searched = lacking(Proviso::restricts_search);
         let mut ranges = lacking(|proviso| proviso.reason == Reason::SumRange);
-        let general = lacking(|_| true);
+        let mut general = lacking(|_| true);
+        general.retain(|condition| !ranges.contains(condition));
         ranges.retain(|condition| condition.as_whole().is_none());
 
         if !searched.is_empty() {

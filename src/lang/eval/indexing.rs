@@ -87,11 +87,20 @@ impl Evaluator<'_> {
         self.named_members(name, family.as_ref(), indices, values)
     }
 
-    /// A list of which only an item is wanted, and so not its length.
+    /// A list of which only an item is wanted. That item is right even where the list would be
+    /// shorter, but another may then have its place, which a claim must say.
     fn open_for_item(&mut self, list: &Guarded<Value>) -> Result<Value> {
         let mut list = list.clone();
-        list.guard_mut()
+        let has_others = list
+            .ignoring_guard()
+            .members()
+            .is_some_and(|items| items.len() > 1);
+        let lengths = list
+            .guard_mut()
             .take(|proviso| proviso.reason == Reason::ListLength);
+        for proviso in lengths.into_iter().filter(|_| has_others) {
+            self.guard.require(proviso.condition, &Reason::Form);
+        }
         self.open(&list)
     }
 
@@ -189,7 +198,7 @@ impl Evaluator<'_> {
         by_cases(branches.collect::<Result<_>>()?, general)
     }
 
-    fn members(&self, list: Value, nodes: &[Node], indices: &[Value]) -> Result<Value> {
+    fn members(&mut self, list: Value, nodes: &[Node], indices: &[Value]) -> Result<Value> {
         indices
             .iter()
             .zip(nodes)
@@ -202,7 +211,7 @@ impl Evaluator<'_> {
             })
     }
 
-    fn member(&self, items: &Items, index: &Value) -> Result<Value> {
+    fn member(&mut self, items: &Items, index: &Value) -> Result<Value> {
         if let Some(several) = index.members() {
             return Ok(Value::items(
                 Collection::List,

@@ -10,7 +10,7 @@ use crate::lang::error::{Error, Result};
 use crate::lang::value::{Collection, Value};
 
 impl Evaluator<'_> {
-    pub fn matrix(&self, value: &Value) -> Result<Matrix> {
+    pub fn matrix(&mut self, value: &Value) -> Result<Matrix> {
         let value = value.to_matrix()?;
         let rows = value.rows().unwrap_or_default().iter();
         Ok(Matrix(rows.map(|row| self.scalars(row)).try_collect()?))

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::evaluator::Evaluator;
 use super::recurrence::{Subject, Unfolding, bases, demanded, is_tested_at_numbers, room_for};
 use crate::algebra::{self, Applied, Atom, Scalar};
-use crate::expr::{Bindings, Expr, Proviso};
+use crate::expr::{Bindings, Expr, Guard, Guarded, Proviso};
 use crate::lang::error::{Error, ErrorKind, Result};
 use crate::lang::value::Value;
 use crate::lang::value::environment::Environment;
@@ -242,6 +242,7 @@ impl Definitions for Evaluator<'_> {
         let unfolded = inner
             .with_members_unfolded(expr)
             .map_err(Error::into_cause)?;
+        inner.guard.take(Proviso::is_only_for_claims);
         let is_met = |proviso: &Proviso| self.assumptions.implies(&proviso.condition);
         match inner.guard.provisos().iter().all(is_met) {
             true => Ok(unfolded),
@@ -254,6 +255,7 @@ impl Definitions for Evaluator<'_> {
     fn step(&self, member: &Atom) -> algebra::Result<Step> {
         let mut inner = self.nested(self.environment, self.source, self.assumptions);
         let mut step = inner.by_one_step(member).map_err(Error::into_cause)?;
+        inner.guard.take(Proviso::is_only_for_claims);
         step.exceptions.extend(
             inner
                 .guard
@@ -267,22 +269,23 @@ impl Definitions for Evaluator<'_> {
         self.member_hiding(&expr.clone().into(), symbol).is_some()
     }
 
-    fn defined_members(&self, is_wanted: &dyn Fn(&Atom) -> bool) -> Vec<Expr> {
+    fn defined_members(&self, is_wanted: &dyn Fn(&Atom) -> bool) -> Guarded<Vec<Expr>> {
         let mut equations = Vec::new();
+        let mut guard = Guard::default();
         let families = self.environment.families.iter();
         for (name, family) in families.filter(|(_, family)| family.rule.is_none()) {
             for (indices, stored) in &family.members {
                 let member = Atom::indexed(name, indices.clone());
                 // `h[0] = h[0] + 1` is about an earlier symbol, and is no equation.
                 if let Value::Formula(value) = stored.ignoring_guard()
-                    && stored.guard().is_empty()
                     && !value.mentions(&member)
                     && is_wanted(&member)
                 {
                     equations.push(Expr::equation((&member).into(), value.clone()));
+                    guard.extend(stored.guard().clone());
                 }
             }
         }
-        equations
+        Guarded::new(equations, guard)
     }
 }

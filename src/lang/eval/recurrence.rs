@@ -14,7 +14,7 @@ use super::evaluator::Evaluator;
 use super::functions::{counted, wrong_count};
 use super::indexing::by_cases;
 use crate::algebra::{self, Applied, Atom, Scalar, Signs};
-use crate::expr::{Expr, Guarded};
+use crate::expr::{Expr, Guard, Guarded, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
 use crate::lang::value::callable::Callable;
@@ -225,15 +225,19 @@ impl Evaluator<'_> {
         let room = room_for(family, key);
         let inner = unfolding(current_room.or(room).unwrap_or(SPARE_LEVELS));
         let mut exceptions = Vec::new();
+        // These conditions keep the indices from the base cases that the assumptions rule out.
+        let mut assumed = Guard::default();
         for (demands, base) in bases(family, key) {
-            let signs = demands.iter().map(|[a, b]| self.region().signs(&(a - b)));
-            if signs
-                .into_iter()
-                .any(|signs| signs.is_within(Signs::NON_ZERO))
+            let mut gaps = demands.iter().map(|[a, b]| a - b);
+            if let Some(gap) = gaps.find(|gap| self.region().signs(gap).is_within(Signs::NON_ZERO))
             {
+                if !gap.is_constant() {
+                    assumed.require(demanded(&demands).negated(), &Reason::Assumed);
+                }
                 continue;
             }
             if demands.iter().all(|[a, b]| a == b) {
+                self.guard.extend(assumed.told());
                 return self.base_value(&base, arguments, &inner);
             }
             exceptions.push((demands, base));
@@ -262,6 +266,7 @@ impl Evaluator<'_> {
         if is_open && self.is_claim {
             return Ok(open_member(name, key, arguments));
         }
+        self.guard.extend(assumed.told());
         let values = key.iter().chain(arguments).map(Value::from).collect_vec();
         let general = match family.is_recurrence() {
             true => self.unfold(&rule.callable, values, inner.clone())?,

@@ -77,8 +77,9 @@ impl Call<'_, '_> {
             .map_err(|error| error.at(node.span))?;
         for univariate in univariates.flattened() {
             if let Univariate::Formula(expr, variable) = univariate {
-                self.evaluator
-                    .refuse_hidden(&expr.clone().into(), variable)?;
+                let formula = expr.clone().into();
+                self.evaluator.refuse_hidden(&formula, variable)?;
+                self.evaluator.require_domain(&formula, variable);
                 match self.evaluator.library.keeps_variable(self.builtin) {
                     true => drop(self.evaluator.findings.varied.insert(variable.clone())),
                     false => self.evaluator.search_along(variable)?,

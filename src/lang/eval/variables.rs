@@ -195,6 +195,7 @@ impl Call<'_, '_> {
                 call.keep_apart(symbol, &operand)?;
                 if call.builtin.name() != "subs" {
                     call.evaluator.require_unfixed(symbol)?;
+                    call.evaluator.require_domain(&operand, symbol);
                 }
             }
             let result = call.generally(|call| work(call, operand, variables))?;
@@ -370,6 +371,7 @@ impl Call<'_, '_> {
             .written_in(&value, &bound.symbol)
             .map_err(|error| error.at(node.span))?;
         self.evaluator.refuse_hidden(&value, &bound.symbol)?;
+        self.evaluator.require_domain(&value, &bound.symbol);
         if !value.mentions(&bound.symbol) {
             match bound
                 .name

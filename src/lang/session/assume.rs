@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::interpreter::{Console, Failure, Interpreter};
 use crate::algebra::Atom;
-use crate::expr::Expr;
+use crate::expr::{Expr, Proviso};
 use crate::lang::diagnostic::Origin;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::evaluator::Evaluator;
@@ -33,10 +33,22 @@ impl Evaluator<'_> {
         let locals = running.iter().map(|name| Local::variable(name)).collect();
         let value = self.hiding(&symbols, |inner, _| {
             let value = inner.with_locals(locals, |inner| inner.value(node))?;
+            // Nothing is assumed at the indices for which its formulas are not valid.
+            inner.guard.take(Proviso::is_only_for_claims);
+            let on_indices = inner.guard.clone().take(|proviso| {
+                symbols
+                    .iter()
+                    .any(|index| proviso.condition.mentions(index))
+            });
+            let exemptions = on_indices
+                .into_iter()
+                .map(|proviso| proviso.condition.negated());
             symbols
                 .iter()
                 .try_for_each(|index| inner.search_along(index))?;
-            Ok(value)
+            Ok(conjunction(&value).map_or(value, |condition| {
+                Expr::any(exemptions.chain([condition]).collect()).into()
+            }))
         })?;
         match conjunction(&value) {
             Some(condition) => Ok(condition),
@@ -88,7 +100,7 @@ impl Interpreter {
             self.journal
                 .record_assumption(origin, &names, findings.reads);
         }
-        self.environment.assumptions = assumptions.resting_on(&conditions, guard);
+        self.environment.assumptions = assumptions.resting_on(&symbols, &conditions, guard);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Value;
 use super::callable::Depth;
 use super::family::{Family, Rule};
-use crate::algebra::Scalar;
+use crate::algebra::{Atom, Scalar};
 use crate::expr::{Guard, Guarded, Reason};
 use crate::lang::diagnostic::Origin;
 use crate::prove::Assumptions;
@@ -185,17 +185,55 @@ impl Environment {
             return;
         }
         let names = BTreeSet::from([name.to_owned()]);
+        // A member at an index that is a number or a parameter is looked up anew in the earlier
+        // definition, or belongs to the other half of a coupled system.
+        let is_open = |member: &Atom, parameters: &[Atom]| {
+            let mut symbols = member.parts().iter().flat_map(Scalar::symbols);
+            member.is_in_any_of(&names) && symbols.any(|symbol| !parameters.contains(&symbol))
+        };
+        let is_stale = |value: &Value| {
+            let parameters = match value {
+                Value::Function(function) if function.recursion().is_some() => return false,
+                Value::Function(function) => &function.parameters[..],
+                _ => &[],
+            };
+            value
+                .symbols()
+                .iter()
+                .any(|member| is_open(member, parameters))
+        };
+        let void =
+            |guard: &mut Guard| guard.require(false.into(), &Reason::Superseded(name.into()));
+        let has_stale_rule = |rule: &Rule| is_stale(&Value::Function(rule.callable.clone()));
+
         for stored in self.values.values_mut().chain(&mut self.answer) {
-            let value = stored.ignoring_guard();
-            if !matches!(value, Value::Function(_))
-                && value
-                    .symbols()
-                    .iter()
-                    .any(|symbol| symbol.is_in_any_of(&names))
+            if is_stale(stored.ignoring_guard()) {
+                void(stored.guard_mut());
+            }
+        }
+        for family in self.families.values_mut() {
+            // A family is known by its address, so it is copied only if it changes.
+            let mut members = family.members.values();
+            if !members.any(|member| is_stale(member.ignoring_guard()))
+                && !family.rules().any(|rule| has_stale_rule(rule))
             {
-                stored
-                    .guard_mut()
-                    .require(false.into(), &Reason::Superseded(name.into()));
+                continue;
+            }
+            let family = Arc::make_mut(family);
+            for member in family
+                .members
+                .values_mut()
+                .filter(|member| is_stale(member.ignoring_guard()))
+            {
+                void(member.guard_mut());
+            }
+            for rule in family
+                .cases
+                .values_mut()
+                .chain(&mut family.rule)
+                .filter(|rule| has_stale_rule(rule))
+            {
+                void(&mut Arc::make_mut(&mut Arc::make_mut(rule).callable).guard);
             }
         }
     }

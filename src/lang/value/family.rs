@@ -18,6 +18,7 @@ pub struct Family {
     pub members: BTreeMap<Vec<Scalar>, Guarded<Value>>,
 }
 
+#[derive(Clone)]
 pub struct Rule {
     /// For each index, a parameter or its fixed value.
     pub pattern: Vec<Scalar>,
