@@ -46,6 +46,14 @@ pub struct Change<'a> {
     pub operation: Operation,
 }
 
+/// The reader of LaTeX makes one name of `\Delta x`.
+fn latex_name(name: &str) -> String {
+    match name.strip_prefix('Δ').filter(|rest| !rest.is_empty()) {
+        Some(rest) => format!("\\Delta {}", latex_parts(rest).0),
+        None => latex_parts(name).0,
+    }
+}
+
 impl Factor {
     /// Its new parts are placed at `span`.
     pub fn node(&self, span: Span) -> Node {
@@ -73,7 +81,7 @@ impl Factor {
         }
     }
 
-    fn text(&self, source: &str, spelling: Spelling) -> String {
+    pub fn text(&self, source: &str, spelling: Spelling) -> String {
         match (self, spelling) {
             (Self::Number(value), _) => value.to_string(),
             (Self::Written(node) | Self::Shifted(node, 0), _) => node.span.of(source).to_owned(),
@@ -84,10 +92,10 @@ impl Factor {
                 let sign = if *offset < 0 { '-' } else { '+' };
                 format!("{} {sign} {}", base.span.of(source), offset.abs())
             }
-            (Self::Name(name), Spelling::Latex) => latex_parts(name).0,
+            (Self::Name(name), Spelling::Latex) => latex_name(name),
             (Self::Name(name), Spelling::Script) => name.clone(),
             (Self::Member(family, index), Spelling::Latex) => {
-                format!("{}_{{{}}}", latex_parts(family).0, index.span.of(source))
+                format!("{}_{{{}}}", latex_name(family), index.span.of(source))
             }
             (Self::Member(family, index), Spelling::Script) => {
                 format!("{family}[{}]", index.span.of(source))

@@ -68,10 +68,15 @@ impl Examiner<'_> {
             };
             return (is_arithmetic && gap.sign().is_ok()).then_some(alarm);
         }
+        let has_decimals = rounding::last_place(self.link.sides()[1], self.text, false).is_some();
         match self.settled_gap(BTreeSet::new()) {
             Some((gap, lines)) => self.other_number(&gap, lines),
-            // A link from letters to numbers may put in data that only the prose gives.
-            None if self.link.is_chained && self.reading.sides[1].is_constant() => None,
+            // A step from letters to numbers may put in data that only the prose gives.
+            None if self.reading.sides[1].is_constant()
+                && (self.link.is_chained || has_decimals) =>
+            {
+                None
+            }
             None if self.may_be_true() => None,
             None => self
                 .edit(&|_| true)
@@ -80,14 +85,22 @@ impl Examiner<'_> {
         }
     }
 
-    /// Whether it may be true in another reading: with another base of `\log`, with degrees, or with
-    /// the imaginary unit.
+    /// Whether it may be true in another reading: with a unit, another base of `\log`, or the imaginary
+    /// unit, for example.
     pub fn may_mean_something_else(&self) -> bool {
         let may_be_true = |relation: &Node| {
             let Ok(reading) = &self.prover.read(relation) else {
                 return false;
             };
-            let other = Examiner { reading, ..*self };
+            let link = &Link {
+                relation: relation.clone(),
+                ..self.link.clone()
+            };
+            let other = Examiner {
+                link,
+                reading,
+                ..*self
+            };
             let settled = other.settled_gap(BTreeSet::new());
             other.may_be_true()
                 || settled.is_some_and(|(gap, lines)| other.may_be_rounded(&gap, &lines))
@@ -114,6 +127,12 @@ impl Examiner<'_> {
     pub fn is_near(&self, line: usize) -> bool {
         let used = self.history[line].last_use;
         used.topic == self.link.mark.topic && self.link.mark.id - used.id <= SAME_STEP
+    }
+
+    /// Whether one of these lines has just been derived, as the other unknowns of a system are.
+    fn goes_on_from(&self, lines: &Lines) -> bool {
+        let mut equations = self.prover.premises.cited(lines);
+        equations.any(|equation| !equation.is_given() && equation.mark.id + 1 == self.link.mark.id)
     }
 
     pub fn is_any_near(&self, lines: &Lines) -> bool {
@@ -198,7 +217,6 @@ impl Examiner<'_> {
         let written = self.reading.sides[1].formula().ok()?;
         let mut equations = self.prover.premises.cited(&lines);
         let is_step = match self.purpose {
-            _ if lines.is_empty() => !self.is_linear_equation(),
             // A calculation puts in the letters' values, and solves no equation.
             Purpose::Calculation => {
                 lines == self.reading.lines
@@ -207,7 +225,8 @@ impl Examiner<'_> {
             }
             // Any other equation that contradicts the last example starts another.
             _ => {
-                (is_single(left) || self.link.is_conclusion)
+                (is_single(left) && (self.link.is_display || self.goes_on_from(&lines))
+                    || self.link.is_conclusion)
                     && self.is_any_near(&lines)
                     && equations
                         .all(|equation| !equation.is_particular() || self.is_near(equation.mark.id))

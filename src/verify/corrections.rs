@@ -53,6 +53,33 @@ fn with_caret(exponent: Span, text: &str) -> Option<Span> {
     Some(Span::new(start, text.len() - after.len()))
 }
 
+/// Its text, in brackets if it is a sum.
+fn as_factor(node: &Node, text: &str) -> String {
+    match &node.kind {
+        Kind::Sequence(_, steps)
+            if matches!(steps[0].operator, Operator::Plus | Operator::Minus) =>
+        {
+            format!("({})", node.span.of(text))
+        }
+        _ => node.span.of(text).to_owned(),
+    }
+}
+
+/// The denominator of a fraction, with a further factor.
+fn with_longer_denominator(fraction: &Node, factor: &Factor, text: &str) -> Option<(Span, String)> {
+    let [_, bottom] = fraction.as_pair(Operator::Over)?;
+    let is_braced =
+        text.get(..bottom.span.start)?.trim_end().ends_with('{') && !bottom.span.is_empty();
+    let bottom_text = as_factor(bottom, text);
+    let dot = if bottom_text.starts_with(|c: char| c.is_ascii_digit()) {
+        "\\cdot "
+    } else {
+        ""
+    };
+    let factor = factor.text(text, Spelling::Latex);
+    is_braced.then(|| (bottom.span, format!("{factor} {dot}{bottom_text}")))
+}
+
 /// The fraction with this denominator, and the text of its numerator.
 fn without_denominator(denominator: &Node, relation: &Node, text: &str) -> Option<(Span, String)> {
     let mut found = None;
@@ -61,9 +88,7 @@ fn without_denominator(denominator: &Node, relation: &Node, text: &str) -> Optio
             && std::ptr::eq(bottom, denominator)
             && !top.span.is_empty()
         {
-            let is_sum = matches!(&top.kind, Kind::Sequence(_, steps) if matches!(steps[0].operator, Operator::Plus | Operator::Minus));
-            let top = top.span.of(text);
-            found = Some((node.span, if is_sum { format!("({top})") } else { top.to_owned() }));
+            found = Some((node.span, as_factor(top, text)));
         }
     });
     found
@@ -76,6 +101,7 @@ fn written(change: &Change<'_>, relation: &Node, text: &str) -> (Span, String) {
             let exponent = with_caret(change.span, text).map(|span| (span, String::new()));
             exponent.or_else(|| without_denominator(change.target, relation, text))
         }
+        Operation::Over(factor) => with_longer_denominator(change.target, factor, text),
         Operation::Unnegate if before.ends_with(['{', '(', '[', '=', '&', '$']) => {
             Some((change.span, String::new()))
         }

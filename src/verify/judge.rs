@@ -6,13 +6,13 @@ use std::rc::Rc;
 use super::alarms::{Alarm, Examiner};
 use super::antiderivatives::variables_of_integration;
 use super::history::{Doubt, Earlier, Link};
-use super::logic::{Generality, Grid, Lowered, Lowering, Mark, Premises, Reach};
+use super::logic::{Generality, Grid, Lowered, Lowering, Mark, Premises};
 use super::prover::{Grounds, Lines, Prover, Reading, parts, with_sides};
 use super::readings::may_repeat_digits;
 use super::record::Effect;
 use super::slips::Correction;
-use super::steps::{FEWEST_LEAVES, Purpose, is_single};
-use super::text::{Head, Usage, leaves};
+use super::steps::is_rewriting;
+use super::text::{Head, Usage};
 use crate::algebra::{Scalar, Signs};
 use crate::expr::Expr;
 use crate::lang::Error;
@@ -334,20 +334,19 @@ impl Judge {
                 ));
             }
             None if is_arithmetic => return Err(Error::new("it cannot be decided")),
-            _ => return self.given(link, reading, examiner.is_unchecked_step()),
+            _ => return self.given(link, reading),
         };
         self.note_slip(link, None);
         Ok(outcome)
     }
 
-    fn given(&mut self, link: &Link, reading: &Reading, is_step: bool) -> Result<Outcome, Error> {
+    fn given(&mut self, link: &Link, reading: &Reading) -> Result<Outcome, Error> {
         // A rewriting that is false would become a condition on its letters, and prove more falsehoods.
-        let is_rewriting =
-            link.is_chained && reading.has_like_sides() && !link.sides().into_iter().any(is_single);
-        let effect = match is_rewriting {
-            true => Effect::Unchecked,
-            false => self.accept(link, None)?,
-        };
+        if link.is_chained && is_rewriting(link, reading) {
+            return Ok(Outcome::Given(Effect::Unchecked));
+        }
+        let is_step = self.premises.looks_like_step(link, reading);
+        let effect = self.accept(link, None)?;
         Ok(Outcome::Given(if is_step {
             Effect::Unchecked
         } else {
@@ -386,72 +385,5 @@ impl Judge {
                 .record(&corrected, Some(&correction.grounds), &self.usage)?;
         }
         Ok(Outcome::Edit(correction))
-    }
-}
-
-impl Examiner<'_> {
-    /// In what sense these grounds prove the line; `None` if they do so only by chance, through the
-    /// numbers of letters that it lacks.
-    fn sense_of(&self, grounds: &Grounds) -> Option<Sense> {
-        let is_rewriting =
-            self.reading.has_like_sides() && !self.link.sides().into_iter().any(is_single);
-        let cited = self.prover.premises.cited(&grounds.lines);
-        let values: Vec<_> = cited.filter(|equation| equation.is_value()).collect();
-        if !is_rewriting || values.is_empty() {
-            return Some(Sense::AsWritten);
-        }
-        let symbols = self.reading.symbols();
-        let is_own = |symbol| {
-            values
-                .iter()
-                .any(|equation| equation.value_of(symbol).is_some())
-        };
-        symbols.iter().any(is_own).then_some(Sense::AtSpecialValues)
-    }
-
-    /// A slip that explains the line better than a proof which needs special values, or a far-fetched
-    /// one which needs a condition.
-    fn plainer_slip(&self, grounds: &Grounds, sense: Option<Sense>) -> Option<Correction> {
-        let provisos = self.reading.guard.provisos();
-        let is_own = |condition: &Expr| {
-            provisos
-                .iter()
-                .any(|proviso| proviso.condition == *condition)
-        };
-        let is_far_fetched = || {
-            !grounds.lines.is_empty()
-                && !grounds.conditions().iter().all(is_own)
-                && self.prover.prove_nearby(self.reading).is_none()
-        };
-        let reaches: &[Reach] = match sense {
-            _ if self.purpose == Purpose::Statement => return None,
-            Some(Sense::AtSpecialValues) => &[Reach::Nothing],
-            Some(_) if is_far_fetched() => &Reach::ALL,
-            _ => return None,
-        };
-        self.edit_within(reaches, &|lines| lines.len() < grounds.lines.len())
-            .filter(|slip| sense != Some(Sense::AsWritten) || slip.grounds.conditions().is_empty())
-            .filter(|_| !self.may_mean_something_else())
-    }
-
-    /// Whether the line looks like a step, with no letter that is new.
-    fn is_unchecked_step(&self) -> bool {
-        let has_new_letter = || {
-            !self
-                .prover
-                .premises
-                .new_symbols(self.link, self.reading)
-                .is_empty()
-        };
-        let is_long = leaves(&self.link.relation).len() >= FEWEST_LEAVES;
-        match self.purpose {
-            Purpose::Statement => false,
-            Purpose::Calculation => {
-                self.link.is_chained
-                    || !self.link.sides().into_iter().all(is_single)
-                        && (self.reading.has_like_sides() || !has_new_letter())
-            }
-            Purpose::Restatement => is_long && !has_new_letter(),
-        }
     }
 }

@@ -15,6 +15,7 @@ mod proofreader;
 mod prover;
 mod readings;
 mod record;
+mod rescues;
 mod rounding;
 mod scopes;
 mod screen;

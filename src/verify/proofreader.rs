@@ -24,8 +24,9 @@ use crate::syntax::import::{Role, Roles, trees};
 use crate::syntax::{Node, Operator, Span, Step};
 use crate::{effort, limits};
 
-/// Relations after which a particular premise that none of them has used is forgotten.
-const LONGEST_DISUSE: usize = 30;
+/// Relations after which a premise that none of them has used is forgotten: a particular one, and any.
+const PARTICULAR_DISUSE: usize = 30;
+const LONGEST_DISUSE: usize = 100;
 
 fn span_of(tokens: &[Token], otherwise: Span) -> Span {
     tokens
@@ -188,7 +189,8 @@ impl Proofreading {
         let now = self.citations.len();
         self.judge.expire(|[_, last_use], generality| {
             generality == Generality::Values && starts_anew
-                || generality < Generality::General && last_use.id + LONGEST_DISUSE < now
+                || generality < Generality::General && last_use.id + PARTICULAR_DISUSE < now
+                || last_use.id + LONGEST_DISUSE < now
         });
         self.mark.chain += 1;
         self.mark.scope = self.scopes.current();

@@ -1,7 +1,8 @@
 //! The other things that a line may mean. It raises an alarm only if it is false in each.
 
+use super::text::Head;
 use crate::syntax::import::trees;
-use crate::syntax::{Node, Operator};
+use crate::syntax::{Kind, Node, Operator};
 
 /// The line with `replacement` of each node that has one; `None` if none has.
 fn replaced(relation: &Node, replacement: &dyn Fn(&Node) -> Option<Node>) -> Option<Node> {
@@ -48,6 +49,31 @@ fn in_degrees(node: &Node) -> Option<Node> {
     Some(trees::call(function, vec![angle], node.span))
 }
 
+/// `14^\circ` as a number with a unit.
+fn without_degree_sign(node: &Node) -> Option<Node> {
+    let [number, degree] = node.as_pair(Operator::Times)?;
+    let is_degree =
+        degree.span.is_empty() && degree.as_pair(Operator::Over)?[1].as_integer() == Some(180);
+    is_degree.then(|| number.clone())
+}
+
+/// `\log (1 + x)^n` with the power inside.
+fn with_power_inside(node: &Node) -> Option<Node> {
+    let Kind::Power(parts) = &node.kind else {
+        return None;
+    };
+    let [base, exponent] = &**parts;
+    let (function, arguments) = base.as_call().filter(|_| Head::of_call(base).is_none())?;
+    let is_after = exponent.span.start >= base.span.end && arguments.len() == 1;
+    let power = trees::power((*arguments.first()?).clone(), exponent.clone(), node.span);
+    is_after.then(|| trees::call(function, vec![power], node.span))
+}
+
+/// `I` as the unit matrix.
+fn as_unit(node: &Node) -> Option<Node> {
+    (node.as_name()? == "I").then(|| Node::number(1, node.span))
+}
+
 pub fn other_readings(relation: &Node, text: &str) -> Vec<Node> {
     let nowhere = relation.span.opening();
     let bases = [
@@ -56,10 +82,12 @@ pub fn other_readings(relation: &Node, text: &str) -> Vec<Node> {
         trees::euler(nowhere),
     ];
     let by_base = |base| replaced(relation, &|node| with_base(node, base, text));
-    let others = bases
-        .iter()
-        .map(by_base)
-        .chain([replaced(relation, &in_degrees)]);
+    let rereadings = [in_degrees, without_degree_sign, with_power_inside, as_unit];
+    let others = bases.iter().map(by_base).chain(
+        rereadings
+            .iter()
+            .map(|rereading| replaced(relation, rereading)),
+    );
     others.flatten().collect()
 }
 

@@ -114,23 +114,21 @@ fn redefined(subject: &Atom, value: &Expr, link: &Link, premises: &Premises) -> 
     let is_old = |own: &Equation| {
         own.mark.topic != link.mark.topic || own.mark.id + SAME_SYSTEM < link.mark.id
     };
-    // `F = a` and `F = -a` are two conventions, and no proof that a is 0.
-    let is_multiple = |own: &Equation| {
-        let earlier = own
-            .value_of(subject)
-            .filter(|earlier| !earlier.is_constant());
-        earlier
-            .zip(value.formula().ok())
-            .is_some_and(|(earlier, value)| {
-                (value / earlier)
-                    .as_number()
-                    .is_some_and(|ratio| !ratio.is_zero())
-            })
+    // `u = x` and `u = x^3` are two trials, and no proof that x is 0 or 1.
+    let is_another_trial = |equation: &Equation| {
+        let Some(earlier) = equation.value_of(subject).map(|earlier| earlier.symbols()) else {
+            return false;
+        };
+        let later = value.symbols();
+        let are_alike = earlier.is_subset(&later) || later.is_subset(&earlier);
+        equation.mark.formula != link.mark.formula
+            && !earlier.is_empty()
+            && (are_alike && !later.is_empty() || value.as_symbol().is_some())
     };
     let old = premises
         .equations
         .iter()
-        .filter(|own| own.is_given() && is_about_it(own) && (is_old(own) || is_multiple(own)));
+        .filter(|own| own.is_given() && is_about_it(own) && (is_old(own) || is_another_trial(own)));
     old.map(|own| own.mark.id).collect()
 }
 
@@ -159,6 +157,18 @@ impl Premises {
                 self.add_function(function, usage);
             }
             return Ok(Effect::Definition);
+        }
+        // `T(t) = T(0) e^{kt}` is about a new T, which has no formula yet.
+        if let Some((head, parameters)) = Head::of_heading(left)
+            && grounds.is_none()
+            && !reading.lines.is_empty()
+            && Head::of_call(right).is_none()
+            && [head.name, parameters[0]]
+                .iter()
+                .all(|name| right.names().contains(name))
+        {
+            self.forget(head.name, head.indices.len(), head.primes);
+            return Ok(Effect::Passing);
         }
         if signs != Signs::ZERO {
             let [left, right] = reading.sides;

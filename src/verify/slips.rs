@@ -2,7 +2,8 @@
 //!
 //! Each edit is screened at a solution of the premises, and only a proved one is offered.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::ptr::from_ref;
 
 use itertools::Itertools;
 
@@ -26,7 +27,7 @@ use crate::syntax::{Kind, Node, Span};
 const BUDGET: u64 = 2_000_000;
 const EDIT_BUDGET: u64 = 500_000;
 /// Where each edit has to be translated anew, fewer are tried.
-const BUDGET_WITHOUT_SCREEN: u64 = 300_000;
+const BUDGET_WITHOUT_SCREEN: u64 = 500_000;
 
 /// Even a sign or a number fits a shorter line by chance.
 const FEWEST_LEAVES_FOR_A_SIGN: usize = 3;
@@ -44,6 +45,19 @@ pub struct Correction {
     pub grounds: Grounds,
 }
 
+/// The parts of the relation that are inside a root, a sum, a derivative or the like.
+fn inside_calls(relation: &Node) -> HashSet<*const Node> {
+    let mut inside = HashSet::new();
+    relation.walk(&mut |node| {
+        if node.as_call().is_some() && Head::of_call(node).is_none()
+            || inside.contains(&from_ref(node))
+        {
+            inside.extend(node.children().into_iter().map(from_ref));
+        }
+    });
+    inside
+}
+
 /// Whether arithmetic on its symbols decides it: no root, no function, no sum.
 fn is_rational(reading: &Reading) -> bool {
     let is_plain = |atom: &Atom| atom.is_symbol() || *atom == Atom::pi();
@@ -54,7 +68,7 @@ fn is_rational(reading: &Reading) -> bool {
     reading
         .sides
         .iter()
-        .all(|side| is_plain(side) && !side.traits().gaps && !side.traits().binders)
+        .all(|side| is_plain(side) && !side.traits().gaps)
 }
 
 /// Whether it is of degree 1, with numbers as its coefficients.
@@ -73,7 +87,7 @@ fn is_about_zero(edit: &Edit<'_>, right: &Node) -> bool {
 
 impl Examiner<'_> {
     /// Whether it reads like `3x + 1 = 2x + 4`, which asks for x.
-    pub fn is_linear_equation(&self) -> bool {
+    fn is_linear_equation(&self) -> bool {
         let is_straight = |side: &Expr| side.formula().is_ok_and(|side| is_linear(&side));
         self.purpose == Purpose::Restatement
             && !self.link.is_conclusion
@@ -120,12 +134,30 @@ impl Examiner<'_> {
             || size < FEWEST_LEAVES_FROM_AFAR
                 && !lines.is_subset(&self.reading.lines)
                 && !self.is_any_near(lines);
-        // A letter that no premise has is what the line is there to bring in.
-        let is_identity = self.purpose == Purpose::Calculation && lines.is_empty();
-        let loses_letter = !is_identity
+        // A letter that no premise has is what the line is there to bring in. In a calculation it may
+        // be a slip for another letter of its side.
+        let is_narrowed = |(meant, written): (&Expr, &Expr)| {
+            meant == written
+                || !meant.is_constant() && meant.symbols().is_subset(&written.symbols())
+        };
+        let is_mistyped = self.purpose == Purpose::Calculation
+            && lines.is_empty()
+            && reading
+                .sides
+                .iter()
+                .zip(&self.reading.sides)
+                .all(is_narrowed);
+        let loses_letter = !is_mistyped
             && !premises
                 .new_symbols(self.link, self.reading)
                 .is_subset(&symbols);
+        // An equation that gives no letter and has no index belongs to its own few lines.
+        let is_stale = |equation: &Equation| {
+            equation.explicit.is_none()
+                && equation.running.is_empty()
+                && !self.is_near(equation.mark.id)
+        };
+        let is_far_fetched = is_far_fetched || premises.cited(lines).any(is_stale);
         self.are_at_hand(lines)
             && !(is_special_case || is_variant || is_far_fetched || loses_letter)
             && !self.is_problem(lines)
@@ -150,6 +182,7 @@ impl Examiner<'_> {
         let is_value = !self.reading.lines.is_empty()
             && Head::of_call(left).is_some()
             && matches!(right.kind, Kind::Index(..));
+        let is_named = Head::of(left).is_some() || Head::of_call(left).is_some();
         let settled = self.settled_places();
         edits.retain(|edit| {
             let place = edit.changes[0].span;
@@ -157,8 +190,8 @@ impl Examiner<'_> {
                 _ if is_about_zero(edit, right) => false,
                 _ if is_value => edit.slip <= Slip::Index && right.span.contains(place),
                 // A lone letter on the left is what the line is about.
-                _ if Head::of(left).is_some() && left.span.contains(place) => {
-                    edit.slip == Slip::Index && size >= FEWEST_LEAVES
+                _ if is_named && left.span.contains(place) => {
+                    matches!(edit.slip, Slip::Index | Slip::Number) && size >= FEWEST_LEAVES
                 }
                 FEWEST_LEAVES.. => true,
                 _ => size >= FEWEST_LEAVES_FOR_A_SIGN && edit.slip <= Slip::Number,
@@ -199,7 +232,7 @@ impl Examiner<'_> {
         if leaves(&self.link.relation).len() > MOST_LEAVES || (0..2).any(is_introduction) {
             return None;
         }
-        let is_rational = is_rational(self.reading);
+        let is_rational = is_rational(self.reading) && inside_calls(&self.link.relation).is_empty();
         let mut tried = None;
         reaches.iter().find_map(|&reach| {
             let search = || {
@@ -240,22 +273,17 @@ impl Examiner<'_> {
                 .is_some_and(|order| order.is_ne())
         });
         // To the screen, each edit inside a root or a sum gives a new unknown at a high cost.
-        let mut calls = Vec::new();
-        relation.walk(&mut |node| {
-            calls.extend(
-                (node.as_call().is_some() && Head::of_call(node).is_none()).then_some(node.span),
-            )
-        });
+        let inside_calls = inside_calls(relation);
         let edits = self.likely(edits::of(relation, self.text, &nearby));
         edits.iter().find_map(|edit| {
             let is_single_change = edit.slip != Slip::TwoSigns;
-            let is_in_call = || calls.iter().any(|call| call.contains(edit.changes[0].span));
+            let is_in_call = inside_calls.contains(&from_ref(edit.changes[0].target));
             let passes = match &sample {
                 _ if has_unsolved && is_rational && is_single_change => true,
                 Some(sample) if !is_rational && reach <= Reach::Definitions => {
                     is_single_change && self.agrees(edit, sample)
                 }
-                _ => (is_rational || !is_in_call()) && screen.passes(relation, edit),
+                _ => !is_in_call && screen.passes(relation, edit),
             };
             let corrected = passes.then(|| edit.applied(relation))?;
             let proved = effort::within(EDIT_BUDGET, || self.proved(&corrected, &mut screen));
@@ -266,7 +294,7 @@ impl Examiner<'_> {
                     .prover
                     .premises
                     .cited(&grounds.lines)
-                    .any(Equation::is_value)
+                    .any(Equation::is_particular)
             {
                 return None;
             }

@@ -58,6 +58,11 @@ fn occurs_in(part: &Node, whole: &Node) -> bool {
     leaves(whole).into_iter().any(|leaf| leaf.shape() == shape)
 }
 
+/// Whether it turns one formula into another in the same letters.
+pub fn is_rewriting(link: &Link, reading: &Reading) -> bool {
+    reading.has_like_sides() && !link.sides().into_iter().any(is_single)
+}
+
 impl Reading {
     /// Whether both sides have the same letters, and some.
     pub fn has_like_sides(&self) -> bool {
@@ -77,13 +82,30 @@ impl Premises {
     /// What the lines so far give for the left side, if that is `letter` or `f(x)`.
     fn earlier_statement(&self, link: &Link, reading: &Reading) -> Option<Expr> {
         let value = &reading.sides[0];
-        let Some((head, _)) = Head::of_heading(link.sides()[0]) else {
-            return self.statement_of(value.as_symbol()?).map(Expr::from);
-        };
+        if let Some(subject) = value.as_symbol() {
+            return self.statement_of(subject).map(Expr::from);
+        }
+        let (head, _) = Head::of_heading(link.sides()[0])?;
         // `B_1(t) = …` is a calculation if only `B_i(t)` has been defined.
         let is_instance = head.indices.iter().any(|index| index.names().is_empty())
             && self.is_family(&reading.lines);
         (head.primes == 0 && !reading.lines.is_empty() && !is_instance).then(|| value.clone())
+    }
+
+    /// Whether a line that is not proved looks like a step, and not like the first use of a letter.
+    pub fn looks_like_step(&self, link: &Link, reading: &Reading) -> bool {
+        let is_in_known_letters = || self.new_symbols(link, reading).is_empty();
+        match self.purpose(link, reading) {
+            Purpose::Statement => false,
+            Purpose::Calculation if link.is_chained => true,
+            Purpose::Calculation => {
+                !link.sides().into_iter().all(is_single)
+                    && (reading.has_like_sides() || is_in_known_letters())
+            }
+            Purpose::Restatement => {
+                leaves(&link.relation).len() >= FEWEST_LEAVES && is_in_known_letters()
+            }
+        }
     }
 
     pub fn purpose(&self, link: &Link, reading: &Reading) -> Purpose {
@@ -102,12 +124,23 @@ impl Premises {
         }
         let is_assignment = is_single(left) && occurs_in(left, right);
         let is_meeting = Head::of_heading(left).is_some() && Head::of_heading(right).is_some();
-        if is_assignment || is_meeting {
+        // `f'(c) = 0` is a condition on c, even if f' is constant.
+        let is_hypothesis = is_right_constant
+            && !link.is_chained
+            && Head::of_heading(left).is_none()
+            && Head::of_call(left).is_some_and(|(_, arguments)| {
+                arguments
+                    .iter()
+                    .any(|argument| argument.as_name().is_some_and(|name| name != "pi"))
+            });
+        if is_assignment || is_meeting || is_hypothesis {
             return Purpose::Statement;
         }
         // A letter that has a formula may be given its value, or that formula in another form.
         if let Some(earlier) = self.earlier_statement(link, reading) {
-            let is_value = is_right_constant && Head::of(left).is_some();
+            let is_value = is_right_constant
+                && Head::of(left).is_some()
+                && leaves(right).iter().all(|leaf| Head::of(leaf).is_none());
             let is_other_form = link.is_display && leaves(&link.relation).len() >= FEWEST_LEAVES;
             return match !earlier.is_constant() && (is_value || is_other_form) {
                 true => Purpose::Restatement,

@@ -211,7 +211,18 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
         Outcome::Value(span, value, _) => {
             let is_approximate = value.is_constant()
                 && (written.symbol == "\\approx" || span.of(source).contains('.'));
-            let shown = match value.to_decimal(6).ok().filter(|_| is_approximate) {
+            // It has more digits than the figure, so that the two are seen to differ.
+            let digits = (span
+                .of(source)
+                .matches(|c: char| c.is_ascii_digit())
+                .count()
+                + 1)
+            .clamp(6, 30);
+            let shown = match value
+                .to_decimal(digits as u32)
+                .ok()
+                .filter(|_| is_approximate)
+            {
                 Some(decimal) => decimal.to_string(),
                 None => cut_short(&print::brief_scalar(value), QUOTED),
             };

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::translate::{Result, Translator, refusal};
+use super::translate::{CALCULUS_STEPS, Result, Translator, refusal};
 use super::variation::ANTIDERIVATIVE;
 use crate::algebra::{Applied, Atom, Signs};
+use crate::effort;
 use crate::expr::{Bindings, Expr, Guarded, Reason};
 use crate::lang::{Error, Parts};
 use crate::prove::Assumptions;
@@ -50,6 +51,7 @@ impl Translator<'_> {
         rest: &[&Node],
         given: &Assumptions,
     ) -> Result<Expr> {
+        effort::spend(CALCULUS_STEPS);
         let symbols = operand.ignoring_guard().symbols();
         let span = variable.span.opening();
         let mut parts = Parts::default();

@@ -299,11 +299,8 @@ impl Function {
     }
 }
 
-fn keep_last<T>(items: &mut Vec<T>, most: usize, is_dear: impl Fn(&T) -> bool) {
-    if items.len() > most {
-        let place = items[..most / 2].iter().position(|item| !is_dear(item));
-        items.remove(place.unwrap_or(0));
-    }
+fn keep_last<T>(items: &mut Vec<T>, most: usize) {
+    items.drain(..items.len().saturating_sub(most));
 }
 
 impl Premises {
@@ -313,9 +310,7 @@ impl Premises {
             || equation.explicit.is_none() && long_factors(&equation.gap.numerator()).len() > 1;
         if !equation.gap.is_constant() && (equation.is_given() || !is_product()) {
             self.equations.push(equation.into());
-            keep_last(&mut self.equations, MOST_EQUATIONS, |own| {
-                own.is_given() && own.explicit.is_some()
-            });
+            keep_last(&mut self.equations, MOST_EQUATIONS);
         }
     }
 
@@ -329,15 +324,21 @@ impl Premises {
 
     pub fn add_inequality(&mut self, mark: Mark, condition: Expr) {
         self.inequalities.push((mark, condition));
-        keep_last(&mut self.inequalities, MOST_INEQUALITIES, |_| false);
+        keep_last(&mut self.inequalities, MOST_INEQUALITIES);
     }
 
     /// What was said of the function before it had a formula is now said of the formula.
     pub fn add_function(&mut self, function: Function, usage: &Usage) {
         let name = function.applied().name.to_owned();
         let id = function.mark.id;
+        let parameters = function
+            .applied()
+            .arguments
+            .iter()
+            .flat_map(Scalar::symbols)
+            .collect();
         self.functions.push(function.into());
-        keep_last(&mut self.functions, MOST_FUNCTIONS, |_| false);
+        keep_last(&mut self.functions, MOST_FUNCTIONS);
         for place in 0..self.equations.len() {
             let old = self.equations[place].clone();
             if !old
@@ -374,8 +375,10 @@ impl Premises {
                 });
             }
         }
-        self.equations
-            .retain(|equation| !equation.gap.is_constant());
+        // An identity in x that the formula does not meet was said of another function.
+        self.equations.retain(|equation| {
+            !equation.definitions.contains(&id) || !equation.symbols.is_subset(&parameters)
+        });
     }
 
     /// The equations among these lines.

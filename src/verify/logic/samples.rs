@@ -33,6 +33,7 @@ const WHOLE: [&str; 7] = ["i", "j", "k", "l", "m", "n", "N"];
 const GRID: f64 = 1_048_576.0;
 /// Families that are given by each other would be followed for ever.
 const DEEPEST_VALUE: usize = 5;
+const DRAWING_STEPS: usize = 10;
 const MOST_TERMS: f64 = 200.0;
 /// The share of the largest term that rounding errors are taken to stay below.
 const NOISE: f64 = 1e-9;
@@ -95,7 +96,15 @@ impl<'a> Sample<'a> {
     }
 
     fn scalar(&self, value: &Scalar, counters: Counters<'_>) -> f64 {
-        self.value(&value.into(), counters)
+        // An index is seldom more than a number or a counter, which need no tree.
+        match (
+            value.as_number(),
+            value.as_atom().filter(|atom| atom.is_symbol()),
+        ) {
+            (Some(number), _) => number.to_f64(),
+            (_, Some(symbol)) => self.symbol(symbol, counters),
+            _ => self.value(&value.into(), counters),
+        }
     }
 
     fn symbol(&self, symbol: &Atom, counters: Counters<'_>) -> f64 {
@@ -106,6 +115,7 @@ impl<'a> Sample<'a> {
         if let Some(&known) = self.values.borrow().get(symbol).filter(|_| is_fixed) {
             return known;
         }
+        effort::spend(DRAWING_STEPS);
         let drawn = self.draw(symbol, counters);
         if !is_fixed {
             return drawn;
@@ -135,7 +145,7 @@ impl<'a> Sample<'a> {
             return (2 + (place as u64 * (1 + self.seed % 10) + self.seed) % 11) as f64;
         }
         if self.seed + WHOLE_SAMPLES >= SAMPLES {
-            return random.u8(2..24).into();
+            return random.u8(2..14).into();
         }
         let any_range = RANGES[random.usize(..RANGES.len())];
         let [low, high] = *RANGES.get(self.seed as usize).unwrap_or(&any_range);

@@ -23,6 +23,9 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 /// Of functions and abbreviations that are defined by others.
 pub const DEEPEST_DEFINITION: usize = 12;
+/// What starting the evaluator costs, and what a call of calculus does, beyond the arithmetic that is counted.
+const EVALUATION_STEPS: usize = 150;
+pub const CALCULUS_STEPS: usize = 3000;
 
 pub struct Translator<'a> {
     pub premises: &'a Premises,
@@ -35,7 +38,6 @@ pub struct Translator<'a> {
     pub is_audited: bool,
     /// Of the indefinite integrals so far, each with its variable. Its place is the integral's index.
     pub integrands: Vec<(Atom, Expr)>,
-
     /// The names in the line, which tell the piece that it is about.
     mentioned: BTreeSet<Atom>,
     depth: usize,
@@ -66,7 +68,6 @@ impl<'a> Translator<'a> {
             guard: Guard::default(),
             is_audited: false,
             integrands: Vec::new(),
-
             mentioned: BTreeSet::new(),
             depth: 0,
         }
@@ -118,6 +119,7 @@ impl<'a> Translator<'a> {
         parts: &Parts,
         assumptions: &Assumptions,
     ) -> Result<Expr> {
+        effort::spend(EVALUATION_STEPS);
         let value = parts.evaluate(node, assumptions, self.is_audited)?;
         match value.open(&mut self.guard) {
             Value::Formula(expr) | Value::Condition(expr) => Ok(expr),
@@ -369,6 +371,7 @@ impl<'a> Translator<'a> {
         let Some((definition, indices)) = self.definition(value) else {
             return self.by_letter(value);
         };
+        effort::spend(EVALUATION_STEPS);
         self.cited.insert(definition.mark.id);
         let heading = definition.applied();
         let parameters = heading

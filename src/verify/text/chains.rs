@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::document::{Content, Formula, Page};
 use super::outline::Boundary;
 use super::pieces::{self, Piece};
+use super::shorthand::spelled_out;
 use super::usage::COUNTERS;
 use crate::lang::Error;
 use crate::syntax::Span;
@@ -103,7 +104,7 @@ impl Formula {
 
 /// A display that starts with `=` goes on from the `last_side` of the one before.
 fn chains(formula: &Formula, number: usize, last_side: &mut Vec<Token>) -> Vec<Chain> {
-    let tokens = &formula.tokens;
+    let tokens = &spelled_out(&formula.tokens);
     let chains = pieces::pieces(tokens)
         .into_iter()
         .map(|piece| Chain::of(piece, number, formula.is_display));

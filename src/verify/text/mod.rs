@@ -8,6 +8,7 @@ mod head;
 mod outline;
 mod pieces;
 mod scanner;
+mod shorthand;
 mod usage;
 
 pub use chains::{Chain, Entry, entries};

@@ -310,6 +310,7 @@ impl Usage {
     /// Whether it may be a vector or a matrix, whose products do not commute.
     pub fn is_array(&self, name: &str) -> bool {
         let is_capital = name.len() == 1 && name.starts_with(|c: char| c.is_ascii_uppercase());
+        let is_capital = is_capital && !self.document().indices.contains(name);
         name.contains("_vec")
             || self.arrays.contains(name)
             || is_capital && !self.document().arrays.is_empty()
