@@ -149,6 +149,10 @@ fn definitions_are_taken_as_tex_takes_them() {
                 1,
                 r"\def\b#1{2#1} \def\a{\@ifstar{\b}{}} $\a*{x} + \a{x} = 3x$",
             ),
+            (
+                2,
+                r"\def\s#1{$#1\cdot#1=4$} \s{2} \newcolumntype{C}{>{$}c<{$}} $1+1=2$",
+            ),
             (1, r"\def\n{2} \def\n@b{3} $\n + 1 = 3$"),
             (
                 1,
@@ -278,7 +282,7 @@ fn markdown_has_its_own_structure() {
             (1, "> ```math\n> 1 + 1\n> = 2\n> ```"),
             (2, r"\\(1+1=2\\) and \\[2+2=4\\], for $5 or $6 \[sic\]"),
             (2, r"Use \def or \let for $1+1=2$ {and} $2\\{1\\,+1\\} = 4$"),
-            (1, "It costs $5 for $1+1=2$ days."),
+            (2, "It costs $5 for $1+1=2$ days, or US$ 6 for $2a=a+a$."),
             (1, "!!! note\n\n    $1+1=2$\n\n        $1+1=3$"),
             (1, "```{=latex}\n% $1+1=3$\n$1+1=2$\n```"),
             (1, "---\nmath:\n  '\\two': '2#1'\n---\n$\\two{a} = a + a$"),
@@ -416,6 +420,7 @@ fn repeated_openers_take_linear_time() {
         ("a.tex", r"\( "),
         ("a.tex", r"\def\a{"),
         ("a.tex", r"\begin{a}\end{b}"),
+        ("a.tex", r"$\def\a{\a\a}\a$ "),
         ("a.md", r"$\text{"),
         ("a.md", "<!-- "),
         ("a.md", "```{note}\n"),

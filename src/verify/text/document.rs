@@ -123,7 +123,7 @@ pub fn read(source: &Arc<Source>, files: Files) -> Result<Vec<(Rc<Page>, Content
             reader.read(&decoded, Dialect::Plain, Vec::new());
         }
         Format::Notebook => {
-            for cell in notebook::cells(&source.name, text)? {
+            for cell in notebook::cells(text)? {
                 let line = |(start, in_file)| (start, file.place(Span::new(in_file, in_file)).line);
                 let page = Rc::new(Page {
                     source: with_text(cell.text),

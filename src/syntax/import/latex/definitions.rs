@@ -207,7 +207,10 @@ impl Macros {
         meaning.body.iter_mut().for_each(spell_out_environment);
         let is_program = |token: &Token| token.text.contains('@') || token.is_any(&PROGRAMMING);
         let is_repetitive = uses(&meaning.body).iter().any(|&count| count > 1);
-        meaning.is_opaque = !meaning.body.iter().any(opens_formula)
+        meaning.is_opaque = !meaning
+            .body
+            .iter()
+            .any(|own| own.is("$") || opens_formula(own))
             && (is_repetitive || meaning.body.iter().any(is_program));
         meaning.ends_formula = self.ends_formula(&meaning.body);
         // Only a command can be defined, and `\csname` starts the name of another one.

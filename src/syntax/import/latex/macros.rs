@@ -34,7 +34,7 @@ pub struct Macros {
     meanings: HashMap<String, Rc<Macro>>,
     /// The meanings that local definitions have replaced, like TeX's save stack.
     replaced: Vec<(String, Option<Rc<Macro>>)>,
-    /// How many tokens they have given in the latest formula.
+    /// The tokens that count against the limit on one formula's expansion.
     pub expanded: usize,
 }
 

@@ -20,7 +20,6 @@ pub struct Normal {
 
 /// Definitions in the formula are added to `macros`.
 pub fn normalised(written: Vec<Token>, macros: &mut Macros) -> Result<Normal> {
-    macros.expanded = 0;
     let mut normaliser = Normaliser {
         macros,
         conditionals: Conditionals::in_formula(),

@@ -23,10 +23,9 @@ fn field<'a>(object: &Object<'a>, name: &'static str) -> serde_json::Result<&'a 
     value.ok_or_else(|| serde::de::Error::missing_field(name))
 }
 
-pub fn cells(name: &str, json: &str) -> Result<Vec<Cell>, Error> {
+pub fn cells(json: &str) -> Result<Vec<Cell>, Error> {
     parsed(json).map_err(|error| {
-        Error::new(format!("{name}: this is no notebook of format 4: {error}"))
-            .of_kind(ErrorKind::File)
+        Error::new(format!("this is no notebook of format 4: {error}")).of_kind(ErrorKind::File)
     })
 }
 

@@ -43,8 +43,8 @@ const SIGNATURES: [(&str, &[u8]); 8] = [
     ("JPEG", b"\xFF\xD8\xFF"),
 ];
 
-fn refusal(name: &str, format: &str) -> Error {
-    Error::new(format!("{name}: this is {format}, which is not proofread"))
+fn refusal(format: &str) -> Error {
+    Error::new(format!("this is {format}, which is not proofread"))
         .help(
             "LaTeX, Markdown, notebooks, reStructuredText, HTML with TeX in it and plain text are",
         )
@@ -85,7 +85,7 @@ pub fn check(name: &str, text: &str, format: Format, is_named: bool) -> Result<(
         None if !is_named && has(&["stem:[", "latexmath:["]) => "AsciiDoc",
         None => return Ok(()),
     };
-    Err(refusal(name, other))
+    Err(refusal(other))
 }
 
 /// Opens a document. If it is no text, the error names its format.
@@ -98,7 +98,11 @@ pub fn open(path: &Path) -> Result<Arc<Source>, Error> {
         let is_read = path.is_file()
             && File::open(path).is_ok_and(|file| file.take(8).read_to_end(&mut start).is_ok());
         match by_name_or_start(&name, &start).filter(|_| is_read) {
-            Some(format) => refusal(&name, format),
+            Some(format) => {
+                let refusal = refusal(format);
+                let message = format!("{name}: {}", refusal.message);
+                refusal.saying(message)
+            }
             None => Error::in_file(&name, error),
         }
     })

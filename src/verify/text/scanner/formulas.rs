@@ -1,8 +1,9 @@
 //! Finding where a formula ends, and bringing it to normal form.
 
 use super::tags::Tag;
-use super::{Dialect, Scanner, never_closed, past_allowance};
+use super::{Dialect, Scanner, never_closed};
 use crate::lang::Error;
+use crate::limits;
 use crate::syntax::Span;
 use crate::syntax::import::latex::{self, Stream, Token};
 use crate::verify::text::document::{Content, Formula};
@@ -48,6 +49,8 @@ fn is_prose(paragraph: &str) -> bool {
 impl Scanner<'_> {
     pub(super) fn dollar(&mut self, first: &Token) {
         match self.input.take_adjacent("$") {
+            // A table's column can be declared as `>{$}c<{$}`.
+            None if self.input.ahead(0) == "}" => {}
             Some(second) => self.delimited(first.span.to(second.span), &["$$", "$", "$"], true),
             None => self.delimited(first.span, &["$", "$"], false),
         }
@@ -102,14 +105,18 @@ impl Scanner<'_> {
         }
     }
 
-    /// Whether two dollar signs are those of `$5 or $6`, or of `$5 for $n$ days`.
+    /// Whether two dollar signs are those of `$5 or $6`, or of `US$ 5 for $n$ days`.
     fn is_price(&self, opener: Span, closer: Span) -> bool {
         let is_digit = |c: char| c.is_ascii_digit();
         let inside = Span::new(opener.end, closer.start).of(self.text);
         let after = &self.text[closer.end..];
+        let is_word = |word: &str| word.len() > 2 && word.chars().all(char::is_alphabetic);
+        let has_word = || !inside.contains(['=', '\\']) && inside.split(' ').any(is_word);
         let opens = inside.ends_with([' ', '\n', '('])
             && after.starts_with(|c: char| !c.is_whitespace() && !".,;".contains(c));
-        !self.is_tex() && (after.starts_with(is_digit) || inside.starts_with(is_digit) && opens)
+        !self.is_tex()
+            && (after.starts_with(is_digit)
+                || opens && (inside.starts_with(is_digit) || has_word()))
     }
 
     /// Adds the tokens before the closer to `inside`, and gives the closer's last token.
@@ -273,14 +280,14 @@ impl Scanner<'_> {
     fn normalise(&mut self, written: Vec<Token>, span: Span, is_display: bool) -> Vec<Vec<Token>> {
         let may_state = has_relation(&written);
         let outer = self.reader.macros.level();
-        let has_macros = written.iter().any(|token| self.reader.macros.has(token));
+        // Near the end of its allowance, the document leaves less to the formula.
+        let start = (limits::MACRO_EXPANSION.most as usize).saturating_sub(self.reader.allowance);
+        self.reader.macros.expanded = start;
         let normal = match written.len() {
             LONGEST_FORMULA.. => Err(Error::new("this formula is too long")),
-            _ if has_macros && !self.spend(0) => Err(past_allowance()),
             _ => latex::normalised(written, &mut self.reader.macros).map_err(Error::from),
         };
-        let expanded = std::mem::take(&mut self.reader.macros.expanded);
-        self.spend(expanded);
+        self.spend(self.reader.macros.expanded - start);
         // In TeX a formula is a group, but MathJax keeps what it defines.
         if self.is_tex() {
             self.reader.macros.restore(outer);
