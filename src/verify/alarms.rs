@@ -106,10 +106,21 @@ impl Examiner<'_> {
                 || settled.is_some_and(|(gap, lines)| other.may_be_rounded(&gap, &lines))
         };
         let relation = &self.link.relation;
-        self.link.doubt == Some(Doubt::Meaning)
+        self.link.doubt == Some(Doubt::Meaning) && !self.is_near_figure()
             || relation.names().contains(&EITHER_SIGN)
             || self.prover.may_be_complex(self.reading)
             || other_readings(relation, self.text).iter().any(may_be_true)
+    }
+
+    /// Whether the right side is a decimal of about the left side's size, which no unit after it explains.
+    fn is_near_figure(&self) -> bool {
+        let [left, right] = &self.reading.sides;
+        let is_decimal = rounding::last_place(self.link.sides()[1], self.text, false).is_some();
+        let is_below = |small: &Expr, large: &Expr| {
+            let room = Expr::from(Rational::ratio(5, 2)) * large - small;
+            room.is_constant() && room.sign().is_ok_and(Ordering::is_gt)
+        };
+        is_decimal && is_below(left, right) && is_below(right, left)
     }
 
     /// Whether these premises may count against the line. A particular one must have been stated
