@@ -30,6 +30,7 @@ mod algebra;
 mod api;
 #[cfg(feature = "cli")]
 mod cli;
+mod document;
 mod effort;
 mod estimate;
 mod expr;

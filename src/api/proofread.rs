@@ -6,24 +6,24 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, caught, unstoppable};
 use super::formula::Formula;
-use crate::lang::{self, Source};
-use crate::verify::{self, Files, Proofreading, Standing};
+use crate::document::{self, Files};
+use crate::lang::Source;
+use crate::verify::{self, Proofreading, Standing};
 
 /// What [`verify`] says of one relation. It displays as the command's line for it.
 #[derive(Clone)]
 pub struct Finding(verify::Finding);
 
-/// Proofreads a LaTeX, Markdown or plain text file, with the files in its folder that it inputs.
+/// Proofreads a LaTeX, Markdown, notebook, reStructuredText, HTML or plain text file, with
+/// the files in its folder that it inputs.
 ///
 /// # Errors
 ///
-/// Only if the file cannot be read, or the work is cancelled. A formula that cannot be read is
+/// Only if the file cannot be read or is in another format, or
+/// the work is cancelled. A formula that cannot be read is
 /// [`Skipped`](Standing::Skipped).
 pub fn verify(path: impl AsRef<Path>) -> Result<Vec<Finding>> {
-    let path = path.as_ref();
-    let unreadable =
-        |error| Error::unplaced(lang::Error::in_file(&path.display().to_string(), error));
-    let source = Source::open(path).map_err(unreadable)?;
+    let source = document::open(path.as_ref()).map_err(Error::unplaced)?;
     findings(&source, Files::InFolder)
 }
 
@@ -42,7 +42,7 @@ pub fn verify(path: impl AsRef<Path>) -> Result<Vec<Finding>> {
 ///
 /// # Errors
 ///
-/// Only if the work is cancelled.
+/// Only if the text is in a format that is not read, or the work is cancelled.
 pub fn verify_text(name: &str, text: &str) -> Result<Vec<Finding>> {
     findings(&Source::typed(name, text, PathBuf::new()), Files::None)
 }

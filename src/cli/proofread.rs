@@ -8,10 +8,11 @@ use itertools::Itertools;
 
 use super::arguments::Input;
 use super::console::Terminal;
+use crate::document::{self, Files};
 use crate::effort;
 use crate::lang::{Console, Diagnostic, Halt, Interpreter, Severity};
 use crate::print::Format;
-use crate::verify::{Files, Finding, Proofreading, Standing};
+use crate::verify::{Finding, Proofreading, Standing};
 
 fn colour(standing: Standing) -> &'static str {
     match standing {
@@ -79,7 +80,12 @@ struct Run<'a> {
 impl Run<'_> {
     /// Prints each finding as soon as it is made.
     fn proofread(&mut self, input: &Input<'_>) -> Result<(), Halt> {
-        let source = super::open(input)?;
+        let source = match input {
+            Input::File(path) if *path != "-" => {
+                document::open(path).map_err(|refusal| error(refusal.message.clone()))?
+            }
+            _ => super::open(input)?,
+        };
         self.terminal.set_busy(true);
         let mut findings = Proofreading::of(&source, Files::InFolder)
             .map_err(|refusal| error(format!("{}: {}", source.name, refusal.message)))?;

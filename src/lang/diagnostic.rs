@@ -95,15 +95,15 @@ fn visible(c: char) -> char {
 }
 
 /// The part of a source that is shown, with the line and column at which it starts.
-struct Excerpt<'a> {
-    file: SimpleFile<&'a str, String>,
+struct Excerpt {
+    file: SimpleFile<String, String>,
     first_line: usize,
     hidden_columns: usize,
     mark: Range<usize>,
 }
 
-impl<'a> Excerpt<'a> {
-    fn new(source: &'a Source, span: Span) -> Self {
+impl Excerpt {
+    fn new(source: &Source, span: Span) -> Self {
         let before = &source.text[..span.start];
         let marked = span.of(&source.text);
         let line = before.rsplit('\n').next().unwrap_or_default();
@@ -129,7 +129,7 @@ impl<'a> Excerpt<'a> {
         text.extend(after.chars().take(2 * CONTEXT).map(visible));
         text.extend((!is_whole || after.chars().nth(2 * CONTEXT).is_some()).then_some('…'));
         Self {
-            file: SimpleFile::new(&source.name, text),
+            file: SimpleFile::new(source.name.replace(char::is_control, "?"), text),
             first_line: before.matches('\n').count() + 1,
             hidden_columns,
             mark,
@@ -137,7 +137,7 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-impl<'a> Files<'a> for Excerpt<'a> {
+impl<'a> Files<'a> for Excerpt {
     type FileId = ();
     type Name = &'a str;
     type Source = &'a str;

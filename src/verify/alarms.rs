@@ -90,7 +90,7 @@ impl Examiner<'_> {
     pub fn may_mean_something_else(&self) -> bool {
         let may_be_true = |relation: &Node| {
             let Ok(reading) = &self.prover.read(relation) else {
-                return false;
+                return true;
             };
             let link = &Link {
                 relation: relation.clone(),

@@ -6,7 +6,7 @@ use crate::syntax::change::{Change, Factor, Operation, Spelling};
 use crate::syntax::edits::Edit;
 use crate::syntax::{Kind, Node, Operator, Span};
 
-/// The factors of a product, each with whether it is above the bar.
+/// The factors of a product without their exponents, each with whether it is above the bar.
 fn factors<'a>(node: &'a Node, is_above: bool, found: &mut Vec<(&'a Node, bool)>) {
     match &node.ungrouped().kind {
         Kind::Negate(inner) => factors(inner, is_above, found),
@@ -22,6 +22,7 @@ fn factors<'a>(node: &'a Node, is_above: bool, found: &mut Vec<(&'a Node, bool)>
                 );
             }
         }
+        Kind::Power(parts) => found.push((parts[0].ungrouped(), is_above)),
         _ => found.push((node.ungrouped(), is_above)),
     }
 }

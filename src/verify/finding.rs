@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::json;
 
-use super::text::Place;
+use crate::document::Place;
 use crate::expr::{Expr, fewest};
 use crate::lang::{Diagnostic, Severity};
 use crate::print::{self, cut_short};
@@ -123,8 +123,8 @@ impl Finding {
 
     pub fn to_diagnostic(&self) -> Diagnostic {
         let message = format!("{}: {}", self.standing, self.reason);
-        let mut diagnostic =
-            Diagnostic::new(Severity::Warning, message).at(&self.place.source, self.place.span);
+        let mut diagnostic = Diagnostic::new(Severity::Warning, message)
+            .at(&self.place.excerpted(), self.place.span);
         let corrected = self
             .correction
             .iter()

@@ -17,6 +17,7 @@ use crate::algebra::{Scalar, Signs};
 use crate::expr::Expr;
 use crate::lang::Error;
 use crate::syntax::{Kind, Node, Operator, Span};
+use crate::{effort, limits};
 
 /// Relations after a slip that may still carry it along.
 const CARRIED: usize = 10;
@@ -64,6 +65,14 @@ pub struct Judge {
     misprinted: Option<(Premises, usize)>,
     /// Those before the last replacement, as in `2x = 6` or `x + 4 = 0`, and its number.
     alternative: Option<(Premises, usize)>,
+}
+
+/// Any work past the limit gives the reason for skipping the line.
+pub fn bounded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    effort::within(limits::PROOFREADING.most, work).unwrap_or_else(|stop| match stop {
+        effort::Stop::OutOfBudget => Err(Error::new(limits::PROOFREADING.to_string())),
+        stop => Err(stop.into()),
+    })
 }
 
 /// `du = 2x\,dx`.
@@ -336,7 +345,10 @@ impl Judge {
             None if is_arithmetic => return Err(Error::new("it cannot be decided")),
             _ => return self.given(link, reading),
         };
-        self.note_slip(link, None);
+        // A line that is false by itself would only be a condition on its letters.
+        if matches!(&outcome, Outcome::Value(_, _, lines) if !lines.is_empty()) {
+            self.note_slip(link, None);
+        }
         Ok(outcome)
     }
 

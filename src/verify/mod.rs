@@ -1,7 +1,7 @@
 //! Proofreading a document. No prose is understood: the algebra carries the meaning, and a false
 //! alarm costs more than a miss.
 //!
-//! `text` finds the relations, `logic` proves things from premises, and the rest gives verdicts.
+//! `text` cuts formulas into relations, `logic` proves things from premises, and the rest gives verdicts.
 
 mod alarms;
 mod antiderivatives;
@@ -11,6 +11,7 @@ mod finding;
 mod history;
 mod judge;
 mod logic;
+mod neighbours;
 mod proofreader;
 mod prover;
 mod readings;
@@ -27,4 +28,3 @@ mod wording;
 
 pub use finding::{Finding, Standing};
 pub use proofreader::Proofreading;
-pub use text::Files;

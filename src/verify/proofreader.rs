@@ -9,20 +9,20 @@ use itertools::Itertools;
 
 use super::finding::{Citation, Finding};
 use super::history::{Doubt, Earlier, Link, likeness};
-use super::judge::{Judge, Outcome, Sense};
+use super::judge::{Judge, Outcome, Sense, bounded};
 use super::logic::{Generality, Mark};
-use super::prover::parts;
+use super::neighbours::Previous;
 use super::rounding;
 use super::scopes::{Ended, Scopes};
 use super::statements::{self, Comments, Instruction};
-use super::text::{self, Boundary, Chain, Entry, Files, Head, Page, Part, Usage};
+use super::text::{self, Chain, Entry, Head, Usage};
 use super::wording::{self, Written};
-use crate::algebra::Signs;
+use crate::document::{self, Boundary, Files, Page, Part};
+use crate::effort;
 use crate::lang::{Error, Source};
 use crate::syntax::import::latex::{self, Token};
 use crate::syntax::import::{Role, Roles, trees};
 use crate::syntax::{Node, Operator, Span, Step};
-use crate::{effort, limits};
 
 /// Relations after which a premise that none of them has used is forgotten: a particular one, and any.
 const PARTICULAR_DISUSE: usize = 30;
@@ -42,14 +42,6 @@ fn sides(chain: &Chain, roles: Roles<'_>) -> Vec<Result<Node, Error>> {
         Ok(latex::tree(tokens, sign.span, roles)?)
     };
     chain.sides.iter().enumerate().map(side).collect()
-}
-
-/// Any work past the limit gives the reason for skipping the line.
-fn bounded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    effort::within(limits::PROOFREADING.most, work).unwrap_or_else(|stop| match stop {
-        effort::Stop::OutOfBudget => Err(Error::new(limits::PROOFREADING.to_string())),
-        stop => Err(stop.into()),
-    })
 }
 
 /// The sides that can be read while nothing is known of their letters.
@@ -126,12 +118,6 @@ impl Iterator for Proofreading {
     }
 }
 
-/// What is known of the link before.
-struct Previous {
-    link: Link,
-    outcome: Outcome,
-}
-
 fn whole(span: Span) -> Written {
     Written {
         left: span,
@@ -144,7 +130,7 @@ fn whole(span: Span) -> Written {
 impl Proofreading {
     /// It is an error if the file is in a format that is not read.
     pub fn of(source: &Arc<Source>, files: Files) -> Result<Self, Error> {
-        let entries = text::entries(text::read(source, files)?);
+        let entries = text::entries(document::read(source, files)?);
         Ok(Self {
             usages: usages(&entries),
             entries: entries.into_iter(),
@@ -366,15 +352,16 @@ impl Proofreading {
                             Outcome::Proved(_, Sense::AsWritten | Sense::UpToConstant)
                         )
                     }),
-                    self.holds_next(&sides[place + 1..]),
+                    self.judge.holds_next(&sides[place + 1..]),
                 ],
                 ..self.link(relation)
             });
-            let outcome = link
-                .clone()
-                .and_then(|link| bounded(|| self.judge_after(&link, previous.as_ref(), text)));
+            let outcome = link.clone().and_then(|link| {
+                bounded(|| self.judge.judge_after(&link, previous.as_ref(), text))
+            });
             let outcome = outcome.unwrap_or_else(Outcome::Skipped);
             if let (Outcome::Skipped(_), Ok(left), 0) = (&outcome, &sides[place], place)
+                && sign.is("=")
                 && let Some(head) = Head::of(left).or(Head::of_heading(left).map(|own| own.0))
             {
                 self.judge
@@ -387,71 +374,5 @@ impl Proofreading {
         if let Some(alarm) = previous.filter(|own| own.outcome.is_alarm()) {
             self.last_alarm = Some(alarm);
         }
-    }
-
-    /// Whether the first two of these sides are equal by themselves.
-    fn holds_next(&self, sides: &[Result<Node, Error>]) -> bool {
-        let [Ok(left), Ok(right), ..] = sides else {
-            return false;
-        };
-        let relation = trees::relation(left.clone(), Signs::ZERO, right.clone(), left.span);
-        let reading = bounded(|| self.judge.prover().read(&relation));
-        reading.is_ok_and(|reading| reading.gap.is_some_and(|gap| gap.is_zero()))
-    }
-
-    /// One slip in a side breaks the links on both sides of it, and is one report.
-    fn judge_after(
-        &mut self,
-        link: &Link,
-        previous: Option<&Previous>,
-        text: &str,
-    ) -> Result<Outcome, Error> {
-        let Some(previous) = previous else {
-            return self.judge.judge(link, text);
-        };
-        let [before, _] = previous.link.sides();
-        let is_equation = parts(&previous.link.relation).1 == Signs::ZERO;
-        if previous.outcome.is_alarm() && is_equation {
-            if let Some(grounds) = self.judge.proof(&link.relation) {
-                return Ok(Outcome::Proved(grounds, Sense::AsWritten));
-            }
-            // The side before is the misprinted one as it should be.
-            let is_in_left = match &previous.outcome {
-                Outcome::Edit(own) => own
-                    .changes
-                    .iter()
-                    .all(|change| before.span.contains(change.0)),
-                _ => false,
-            };
-            if !is_in_left {
-                let left = trees::unplaced(before, link.relation.span);
-                let mended = link.with_sides([left, link.sides()[1].clone()]);
-                return Ok(match self.judge.judge(&mended, text)? {
-                    Outcome::Proved(mut grounds, _) => {
-                        grounds.lines.insert(previous.link.mark.id);
-                        Outcome::Proved(grounds, Sense::Mended)
-                    }
-                    // The link may be right as it stands, up to rounding.
-                    alarm if alarm.is_alarm() => match self.judge.judge(link, text)? {
-                        outcome if outcome.is_alarm() => alarm,
-                        outcome => outcome,
-                    },
-                    outcome => outcome,
-                });
-            }
-        }
-        let outcome = self.judge.judge(link, text)?;
-        // The slip is in a side that has just been taken as given.
-        if let (Outcome::Edit(correction), Outcome::Given(_)) = (&outcome, &previous.outcome)
-            && let [middle, _] = parts(&correction.relation).0
-            && middle.shape() != link.sides()[0].shape()
-        {
-            self.judge.premises.retire([previous.link.mark.id]);
-            let mended = previous.link.with_sides([before.clone(), middle.clone()]);
-            self.judge
-                .premises
-                .record(&mended, None, &self.judge.usage)?;
-        }
-        Ok(outcome)
     }
 }

@@ -3,7 +3,8 @@
 //! Scopes are numbered as they open. So when one ends, the lines in it are exactly those whose
 //! scope has at least its number.
 
-use super::text::{Boundary, Entry, Part};
+use super::text::Entry;
+use crate::document::{Boundary, Part};
 
 struct Scope {
     number: usize,

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary.
 
+mod alarms;
 mod algebra;
 mod api;
 mod assumptions;

@@ -14,13 +14,13 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-fn findings(name: &str, text: &str) -> Vec<Finding> {
+pub fn findings(name: &str, text: &str) -> Vec<Finding> {
     batten::verify_text(name, text).unwrap()
 }
 
 /// The verdicts on a Markdown text, in order.
 #[track_caller]
-fn assert_verdicts(text: &str, expected: &str) {
+pub fn assert_verdicts(text: &str, expected: &str) {
     let found = findings("notes.md", text);
     let verdicts = found.iter().map(Finding::standing).join(" ");
     assert_eq!(verdicts, expected, "{text}\n{}", found.iter().join("\n"));
@@ -201,7 +201,7 @@ fn a_proof_names_what_it_divides_by() {
     assert_eq!(found[1].reason(), "from line 1, where a != 0");
     assert_eq!(found[2].reason(), "by itself, for whole n >= 0");
     let found = findings("notes.md", r"$\ln(x^2) = 2\ln x$");
-    assert_eq!(found[0].reason(), "by itself, where both sides are defined");
+    assert_eq!(found[0].reason(), "by itself, where x > 0");
     assert_verdicts(r"$\sqrt{x^2} = x$", "given");
     assert_verdicts(
         r"For $x > 0$, $\sqrt{x^2} = x$ and $x^3 + 1 > 1$.",
@@ -227,7 +227,7 @@ fn what_may_mean_something_else_proves_nothing_and_raises_no_alarm() {
         r"$\left(\int 1\,dx\right)^2 = x^2 + 3$",
         r"$x^{-1} \int x^3 dx = \frac{x^3}{4} + 7$",
         r"$x = 2, 3$ $1 + 2 + \dots + 9 = 45$",
-        r"$h(x) = x$ $h(x - a) = h \cdot b$",
+        r"$h(x) = x$ $b = 2h$ $h(x - a) = x - a$",
         r"$\frac12 = 3 : 6$",
         r"$x = 6 : 2$",
         r"$\sin^{(2)} x = \sin^2 x$",

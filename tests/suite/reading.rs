@@ -255,6 +255,21 @@ fn files_beside_the_document_are_read() {
 }
 
 #[test]
+fn a_chapter_has_the_macros_of_the_packages_beside_it() {
+    let package = ("book.sty", r"\newcommand{\half}{\frac12}");
+    let chapter = r"$\half + \half = 1$, $\root 3 \of 8 = 2$";
+    assert_eq!(
+        brief(&in_folder(&[("one.tex", chapter), package])),
+        "1:holds 1:holds"
+    );
+    let article = format!(r"\documentclass{{article}} {chapter}");
+    assert_eq!(
+        brief(&in_folder(&[("one.tex", &article), package])),
+        "1:skipped 1:holds"
+    );
+}
+
+#[test]
 fn a_file_outside_the_folder_is_like_one_that_is_missing() {
     let found = in_folder(&[
         (

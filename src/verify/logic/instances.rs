@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::premises::{Equation, Premises, family, matching, name_and_indices};
+use super::premise::{Equation, family, matching, name_and_indices};
+use super::premises::Premises;
 use super::translate::Translator;
 use crate::algebra::{Atom, Poly, Scalar, Substitution};
 use crate::effort;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::premises::family;
+use super::premise::family;
 use super::translate::{Result, Translator};
 use crate::algebra::{Applied, Atom, Scalar};
 use crate::expr::{Bindings, Expr};

@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::one_sided::as_one_sided;
-use super::premises::{Function as Definition, Premises, family};
+use super::premise::{Function as Definition, family};
+use super::premises::Premises;
 use crate::algebra::{Applied, Atom, Region, Scalar};
 use crate::effort;
 use crate::expr::{Bindings, Expr, Guard, Guarded, Reason};

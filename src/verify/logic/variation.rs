@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::premises::{Equation, Function as Definition, family};
+use super::premise::{Equation, Function as Definition, family};
 use super::translate::{DEEPEST_DEFINITION, Result, Translator, refusal};
 use crate::algebra::Atom;
 use crate::expr::{Bindings, Expr};

@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::document::{Content, Formula, Page};
-use super::outline::Boundary;
 use super::pieces::{self, Piece};
 use super::shorthand::spelled_out;
 use super::usage::COUNTERS;
+use crate::document::{Boundary, Content, Formula, Page};
 use crate::lang::Error;
 use crate::syntax::Span;
 use crate::syntax::import::latex::Token;

@@ -52,6 +52,9 @@ struct Normaliser<'a> {
     doubt: Option<SyntaxError>,
 }
 
+/// Tokens between `\root` and `\of`.
+const LONGEST_DEGREE: usize = 12;
+
 fn word(name: &str, span: Span) -> Token {
     Token::new(format!("\\mathit{{{name}}}"), span)
 }
@@ -181,6 +184,13 @@ impl Normaliser<'_> {
                 let [starred, plain] = [input.argument(&token)?.0, input.argument(&token)?.0];
                 let branch = input.take_if("*").map_or(plain, |_| starred);
                 input.put_back(branch);
+            }
+            // Plain TeX's `\root 3 \of x`.
+            "\\root" if (1..LONGEST_DEGREE).any(|distance| input.ahead(distance) == "\\of") => {
+                let (degree, _) = input.until(&token, "\\of")?;
+                let [sqrt, opener, closer] =
+                    ["\\sqrt", "[", "]"].map(|text| vec![Token::new(text, span)]);
+                input.put_back([sqrt, opener, degree, closer].concat());
             }
             "\\overset" | "\\underset" | "\\stackrel" => self.overset(token, input, out)?,
             "\\eqno" => while input.take().is_some() {},

@@ -7,8 +7,8 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::directives::{Directive, not_included, without_options};
 use super::{Kind, Mark, rst, span_in};
+use crate::document::outline::Part;
 use crate::syntax::Span;
-use crate::verify::text::outline::Part;
 
 /// Each directive's body is parsed anew, so this bounds the time.
 const DEEPEST_DIRECTIVE: usize = 16;

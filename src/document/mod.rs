@@ -1,12 +1,18 @@
 //! A document's formulas in reading order, through the files that it inputs.
 
+mod folder;
+mod formats;
+mod outline;
+mod scanner;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::folder::Folder;
-use super::formats::{Format, html, markdown, notebook, rst};
-use super::outline::{Boundary, Part};
-use super::scanner::{Dialect, Reader};
+use self::folder::Folder;
+pub use self::formats::open;
+use self::formats::{Format, html, markdown, notebook, rst};
+pub use self::outline::{Boundary, Part};
+use self::scanner::{Dialect, Reader};
 use crate::lang::{Error, Source};
 use crate::syntax::Span;
 use crate::syntax::import::latex::Token;
@@ -72,7 +78,6 @@ impl Place {
     }
 
     /// The source that an excerpt is cut from. In a notebook its name tells the cell.
-    #[allow(dead_code)]
     pub fn excerpted(&self) -> Arc<Source> {
         match self.cell {
             Some(cell) => {
@@ -114,7 +119,13 @@ pub fn read(source: &Arc<Source>, files: Files) -> Result<Vec<(Rc<Page>, Content
     let file = Page::new(source.clone());
     let text = file.text();
     match Format::of(&source.name, text)? {
-        Format::Latex => reader.read(&file, Dialect::Latex, Vec::new()),
+        Format::Latex => {
+            // A chapter has no preamble to name its book's packages.
+            if !text.contains("\\documentclass") && !text.contains("\\usepackage") {
+                reader.load_all_packages(&file);
+            }
+            reader.read(&file, Dialect::Latex, Vec::new());
+        }
         Format::Markdown => reader.read(&file, Dialect::Markdown, markdown::marks(text)),
         Format::Rst => reader.read(&file, Dialect::Plain, rst::marks(text)),
         Format::Plain => reader.read(&file, Dialect::Plain, Vec::new()),

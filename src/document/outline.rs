@@ -141,8 +141,8 @@ impl Part {
 mod tests {
     use itertools::Itertools;
 
-    use super::super::document::{Content, Files, read};
     use super::Boundary;
+    use crate::document::{Content, Files, read};
     use crate::lang::Source;
 
     /// The boundaries as nested brackets, with `$` for a formula.

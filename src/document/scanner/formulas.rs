@@ -2,12 +2,12 @@
 
 use super::tags::Tag;
 use super::{Dialect, Scanner, never_closed};
+use crate::document::formats::Kind;
+use crate::document::{Content, Formula};
 use crate::lang::Error;
 use crate::limits;
 use crate::syntax::Span;
 use crate::syntax::import::latex::{self, Stream, Token};
-use crate::verify::text::document::{Content, Formula};
-use crate::verify::text::formats::Kind;
 
 /// Tokens. Cutting a formula into statements takes more than linear time.
 const LONGEST_FORMULA: usize = 20_000;

@@ -1,14 +1,29 @@
 //! Following `\input` and its like, and loading the packages that lie beside the document.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use super::{Dialect, Result, Scanner};
+use super::{Dialect, Folder, Reader, Result, Scanner};
+use crate::document::Page;
 use crate::lang::Error;
 use crate::limits;
 use crate::syntax::Span;
-
 use crate::syntax::import::latex::{Stream, Token, spelled};
-use crate::verify::text::document::Page;
+
+impl Reader {
+    /// Takes the definitions of each package in the document's folder that can be read.
+    pub fn load_all_packages(&mut self, page: &Rc<Page>) {
+        let names = self
+            .folder
+            .iter()
+            .flat_map(Folder::packages)
+            .collect::<Vec<_>>();
+        let mut scanner = Scanner::new(self, page, Span::default(), Dialect::Package);
+        for name in names {
+            scanner.scan_file(&[name], Dialect::Package).ok();
+        }
+    }
+}
 
 impl Scanner<'_> {
     /// Takes a command that reads a file or ends one, and tells whether the token is one.

@@ -2,8 +2,8 @@
 //! each `Open` gets its `Close`.
 
 use super::Scanner;
-use crate::verify::text::document::Content;
-use crate::verify::text::outline::{Boundary, Part};
+use crate::document::Content;
+use crate::document::outline::{Boundary, Part};
 
 /// How many open blocks an end is matched against, so that stray ends take linear time.
 const REACH: usize = 100;

@@ -25,6 +25,19 @@ impl Folder {
         }
     }
 
+    /// The names of the `.sty` files beside the document, in order.
+    pub fn packages(&self) -> BTreeSet<String> {
+        let entries = self
+            .root
+            .join(".")
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten();
+        let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+        names.filter(|name| name.ends_with(".sty")).collect()
+    }
+
     /// The path as it is shown, and the real one.
     fn find(&self, name: &str) -> Option<(PathBuf, PathBuf)> {
         let root = self.root.join(".").canonicalize().ok()?;

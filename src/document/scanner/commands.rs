@@ -4,9 +4,9 @@ use super::{Dialect, MOST_EXPANSIONS, Result, Scanner, TITLE, never_closed, past
 use crate::lang::Error;
 use crate::syntax::Span;
 
+use crate::document::Content;
+use crate::document::outline::{Boundary, Part};
 use crate::syntax::import::latex::{self, Token, spelled};
-use crate::verify::text::document::Content;
-use crate::verify::text::outline::{Boundary, Part};
 
 /// The environments that hold no prose. The labels in a picture state nothing.
 const VERBATIM: &str = "verbatim Verbatim BVerbatim LVerbatim VerbatimEnvironment alltt lstlisting minted comment \

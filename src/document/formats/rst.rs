@@ -2,8 +2,8 @@
 
 use super::directives::{Directive, is_option, not_included, without_options};
 use super::{Kind, Mark, span_in};
+use crate::document::outline::Part;
 use crate::syntax::Span;
-use crate::verify::text::outline::Part;
 
 struct Outline<'a> {
     text: &'a str,

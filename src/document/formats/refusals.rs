@@ -89,7 +89,6 @@ pub fn check(name: &str, text: &str, format: Format, is_named: bool) -> Result<(
 }
 
 /// Opens a document. If it is no text, the error names its format.
-#[allow(dead_code)]
 pub fn open(path: &Path) -> Result<Arc<Source>, Error> {
     let name = path.display().to_string();
     Source::open(path).map_err(|error| {

@@ -10,13 +10,12 @@ mod tags;
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
-use super::document::{Content, Page};
 use super::folder::Folder;
 use super::formats::{Kind, Mark};
 use super::outline::{Boundary, Part};
+use super::{Content, Page};
 use crate::effort;
 use crate::lang::Error;
-
 use crate::syntax::Span;
 use crate::syntax::import::latex::{Conditionals, Macros, Stream, Token, spelled};
 use blocks::Block;

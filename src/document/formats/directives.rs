@@ -1,8 +1,8 @@
 //! The directives that reStructuredText and MyST share, and the fences and divs of Quarto.
 
 use super::{Kind, Mark, span_in};
+use crate::document::outline::Part;
 use crate::syntax::Span;
-use crate::verify::text::outline::Part;
 
 /// The directives that hold no prose, and the languages that Quarto and R Markdown run.
 const CODE: &str = "code code-block code-cell sourcecode literalinclude parsed-literal highlight raw raw-cell \

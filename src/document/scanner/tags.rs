@@ -1,10 +1,10 @@
 //! The tags of HTML, which Markdown and MediaWiki have too.
 
 use super::{Scanner, never_closed};
+use crate::document::Content;
+use crate::document::outline::{Boundary, Part};
 use crate::lang::Error;
 use crate::syntax::Span;
-use crate::verify::text::document::Content;
-use crate::verify::text::outline::{Boundary, Part};
 
 const CODE: [&str; 9] = [
     "pre",
