@@ -118,12 +118,35 @@ def proofs() -> None:
 
 
 def proofreading() -> None:
-    marked = "\n".join(path.read_text() for path in sorted((ROOT / "tests/documents").glob("*.md")))
-    clean = re.sub("⟦(.*?)¦.*?⟧", r"\1", marked) + "\n<!-- batten: reset -->\n"
-    for copies in (10, 100):
-        (FOLDER / "notes.md").write_text(clean * copies)
-        ours = measure([BATTEN, "--verify", "notes.md"], "batten")
-        row(f"`--verify` on {len(ours.text.splitlines()):,} relations", ours, copies // 10)
+    """The target is 5 s and 100 MB for 100 KB, whatever the text."""
+    marked = "\n".join(path.read_text() for path in sorted((ROOT / "tests/documents").glob("*.tex")))
+    body = re.sub("⟦(.*?)¦.*?⟧", r"\1", marked).replace("\\end{document}", "") + "\n% batten: reset\n"
+    rng = random.Random(1)
+
+    def exercise(_: int) -> str:
+        a, b, c = (rng.randint(2, 9) for _ in range(3))
+        slip = rng.choice([0, 0, 0, 1])
+        return (f"\\begin{{exercise}} Let $f(x) = ({a}x + {b})^2 e^{{{c}x}}$. Then \\[ f'(x) = "
+                f"{2 * a}({a}x + {b}) e^{{{c}x}} + {c}({a}x + {b})^2 e^{{{c}x}} = "
+                f"({a}x + {b})({a * c}x + {2 * a + b * c + slip}) e^{{{c}x}} \\] \\end{{exercise}}\n")
+
+    def macro(number: int) -> str:
+        name = "m" + "".join(chr(ord("a") + int(digit)) for digit in str(number))
+        return f"\\newcommand{{\\{name}}}{{{number}}} $\\{name} + 1 = {number + 1}$\n"
+
+    kinds: list[tuple[str, Callable[[int], str], int]] = [
+        ("derivations", lambda _: body, 0),
+        ("exercises, one in four misprinted", exercise, 1),
+        ("macros", macro, 0),
+        ("unclosed `\\(`", lambda _: "\\( x = 1 ", 0),
+    ]
+    for (kind, part, status), kilobytes in itertools.product(kinds, (100, 1000)):
+        parts = map(part, itertools.count())
+        with (FOLDER / "notes.tex").open("w") as notes:
+            while notes.tell() < 1000 * kilobytes:
+                notes.write(next(parts))
+        ours = measure([BATTEN, "--verify", "notes.tex"], "batten", status)
+        row(f"`--verify` on {kilobytes:,} KB of {kind}", ours, kilobytes // 20)
 
 
 def quintic() -> None:

@@ -16,7 +16,7 @@ use super::text::{Head, Usage};
 use crate::algebra::{Scalar, Signs};
 use crate::expr::Expr;
 use crate::lang::Error;
-use crate::syntax::{Kind, Node, Operator, Span};
+use crate::syntax::{Node, Span};
 use crate::{effort, limits};
 
 /// Relations after a slip that may still carry it along.
@@ -73,16 +73,6 @@ pub fn bounded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
         effort::Stop::OutOfBudget => Err(Error::new(limits::PROOFREADING.to_string())),
         stop => Err(stop.into()),
     })
-}
-
-/// `du = 2x\,dx`.
-fn is_differential(side: &Node) -> bool {
-    let Kind::Sequence(_, steps) = &side.kind else {
-        return false;
-    };
-    let is_product = matches!(steps[0].operator, Operator::Times);
-    is_product
-        && matches!(side.children()[..], [.., d, last] if d.as_name() == Some("d") && last.as_name().is_some())
 }
 
 impl Judge {
@@ -165,9 +155,6 @@ impl Judge {
 
     fn exact(&mut self, link: &Link, text: &str) -> Result<Outcome, Error> {
         let (sides, signs) = parts(&link.relation);
-        if is_differential(sides[0]) {
-            return Err(Error::new("this relates differentials").at(sides[0].span));
-        }
         let mut lowering = Lowering {
             premises: &self.premises,
             usage: &self.usage,

@@ -36,9 +36,18 @@ fn span_of(tokens: &[Token], otherwise: Span) -> Span {
         .unwrap_or(otherwise)
 }
 
+/// Like `2x\,dx`.
+fn is_differential(side: &[Token]) -> bool {
+    matches!(side, [.., d, variable] if d.is("d") && variable.is_letter())
+        && !side.iter().any(|token| token.is("\\int"))
+}
+
 fn sides(chain: &Chain, roles: Roles<'_>) -> Vec<Result<Node, Error>> {
     let side = |(place, tokens): (usize, &Vec<Token>)| {
         let sign = &chain.signs[place.saturating_sub(1)];
+        if is_differential(tokens) {
+            return Err(Error::new("this relates differentials").at(span_of(tokens, sign.span)));
+        }
         Ok(latex::tree(tokens, sign.span, roles)?)
     };
     chain.sides.iter().enumerate().map(side).collect()

@@ -56,8 +56,15 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
         let is_abbreviation = |name: &&str| prover.usage.abbreviates(name, parameter);
         body.mentions(&Atom::symbol(parameter)) || right.names().iter().any(is_abbreviation)
     };
-    // `f(x) = g(x)` for two known functions asks where they meet.
-    let is_meeting = is_known && Head::of_heading(right).is_some();
+    // `f(x) = g(x)` asks where they meet, unless it gives a known function a new name.
+    let has_formula = |symbol: &Atom| {
+        symbol
+            .as_applied()
+            .and_then(|value| translator.definition(value))
+            .is_some()
+    };
+    let is_meeting = Head::of_heading(right).is_some()
+        && (is_known || !body.as_symbol().is_some_and(has_formula));
     // `S_i''(x) = 2c_i` is a constant function, but `E(Y) = p` and `T(h) = 2.71` are single values.
     let is_constant = (head.primes > 0 || !head.indices.is_empty())
         && matches!(parameters[..], ["x" | "t"])

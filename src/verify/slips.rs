@@ -134,23 +134,23 @@ impl Examiner<'_> {
             || size < FEWEST_LEAVES_FROM_AFAR
                 && !lines.is_subset(&self.reading.lines)
                 && !self.is_any_near(lines);
-        // A letter that no premise has is what the line is there to bring in. In a calculation it may
-        // be a slip for another letter of its side.
+        // A letter that no premise explains is what the line is there to bring in. In an identity it
+        // may be a slip for another letter of its side.
         let is_narrowed = |(meant, written): (&Expr, &Expr)| {
             meant == written
                 || !meant.is_constant() && meant.symbols().is_subset(&written.symbols())
         };
-        let is_mistyped = self.purpose == Purpose::Calculation
-            && lines.is_empty()
+        let is_mistyped = lines.is_empty()
             && reading
                 .sides
                 .iter()
                 .zip(&self.reading.sides)
                 .all(is_narrowed);
-        let loses_letter = !is_mistyped
-            && !premises
-                .new_symbols(self.link, self.reading)
-                .is_subset(&symbols);
+        let needed = match lines.is_empty() {
+            true => self.reading.symbols(),
+            false => premises.new_symbols(self.link, self.reading),
+        };
+        let loses_letter = !is_mistyped && !needed.is_subset(&symbols);
         // An equation that gives no letter and has no index belongs to its own few lines.
         let is_stale = |equation: &Equation| {
             equation.explicit.is_none()

@@ -141,7 +141,9 @@ impl Premises {
             let is_value = is_right_constant
                 && Head::of(left).is_some()
                 && leaves(right).iter().all(|leaf| Head::of(leaf).is_none());
-            let is_other_form = link.is_display && leaves(&link.relation).len() >= FEWEST_LEAVES;
+            let is_other_form = link.is_display
+                && !is_right_constant
+                && leaves(&link.relation).len() >= FEWEST_LEAVES;
             return match !earlier.is_constant() && (is_value || is_other_form) {
                 true => Purpose::Restatement,
                 false => Purpose::Statement,

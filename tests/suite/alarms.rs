@@ -69,7 +69,7 @@ fn a_proof_says_what_it_has_to_suppose() {
     );
     // At c = 2 the line is true, but it is one edit from an identity.
     assert_corrections(&[(
-        r"$c = 2$ and $\frac{c + 4}{3} - 2 = \frac{c - 2}{7}$",
+        r"$c = 2$ and $d = \frac{c + 4}{3} - 2 = \frac{c - 2}{7}$",
         r"\frac{c + 4}{3} - 2 = \frac{c - 2}{3}",
     )]);
 }
@@ -96,6 +96,9 @@ fn what_is_no_step_raises_no_alarm() {
             r"$\frac{1}{300} \le 0.00333$, $\ln 2 \approx 0.583$",
             r"$\ell_i(x_k) = 0$ and $\ell_k(x_k) = 1$",
             r"$c n^2 + n = \Theta(n^2) = T$",
+            r"$T(x) = B(x)$ at 1. So $A = \int_0^1 (T(x) - B(x))\,dx = \int_0^1 (1 - x)\,dx$.",
+            r"$\tan x \sec x\,dx = \frac{\sin x}{\cos^2 x}\,dx = -du/u^2$",
+            "- $V_1 = a h = 12$\n- $V_2 = a h = 4$\n- $V = V_1 - V_2 = 8$",
             "# One\n$f(x) = x^2$\n# Two\n$f(3) = 5$",
             "$$\\begin{aligned} a &= 3 \\\\ \\text{error} &= |a - 4| = 1 \\end{aligned}$$",
             "$$\\begin{aligned} p &= 2(t + 1) & q &= 3(t + 2) \\\\ &= 2t + 2 & &= 3t + 6 \\end{aligned}$$",

@@ -179,7 +179,18 @@ impl Premises {
         let over = self
             .undeclared()
             .filter(|&(mark, generality)| is_over(mark, generality));
-        let lines = over.map(|(mark, _)| mark.id).collect_vec();
+        let mut lines: BTreeSet<_> = over.map(|(mark, _)| mark.id).collect();
+        // In `V = \pi r^2 h = 12\pi` the formula is about the same particular numbers as the value.
+        let chains = self
+            .cited(&lines)
+            .map(|equation| equation.mark.chain)
+            .collect_vec();
+        let marks = self.undeclared().map(|(mark, _)| mark);
+        lines.extend(
+            marks
+                .filter(|mark| chains.contains(&mark.chain))
+                .map(|mark| mark.id),
+        );
         self.inequalities
             .retain(|(mark, _)| !lines.contains(&mark.id));
         self.matrices
