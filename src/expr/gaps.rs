@@ -1,8 +1,6 @@
 //! Divisors that are zero on a whole stretch, such as `max(x, 0)`. Unlike a pole, the gap that one
 //! leaves must survive when it cancels.
 
-use std::cmp::Ordering;
-
 use itertools::Itertools;
 
 use super::tree::Traits;
@@ -131,5 +129,5 @@ fn is_flat(value: &Scalar, region: &Region) -> bool {
         },
         _ => false,
     });
-    value.is_identically_zero() || has_plateaus && region.signs(value).contains(Ordering::Equal)
+    value.is_identically_zero() || has_plateaus && !region.has_signs(value, Signs::NON_ZERO)
 }

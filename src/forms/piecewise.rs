@@ -131,7 +131,7 @@ fn in_factors(
         [formula.numerator(), formula.denominator()].map(|poly| poly.factor());
     for (factor, order) in above.factors.iter_mut().chain(&mut below.factors) {
         let value = Scalar::from(factor.clone()).at(&variable, &middle).ok()?;
-        if region.signs(&value) == Signs::NEGATIVE {
+        if region.unnoted().has_signs(&value, Signs::NEGATIVE) {
             *factor = -&*factor;
             above.content = &above.content * Rational::from(-1).pow(*order);
         }

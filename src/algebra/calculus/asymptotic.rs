@@ -201,7 +201,7 @@ impl AtInfinity<'_> {
     /// A faster scale outweighs a call only if that is finite from some point on, as `tan x` is not.
     fn require_last_pole(self, function: Function, arguments: &[Scalar]) -> Result<()> {
         let u = &arguments[0];
-        let is_raised = |exponent| self.region.signs(exponent).is_within(Signs::NON_NEGATIVE);
+        let is_raised = |exponent| self.region.has_signs(exponent, Signs::NON_NEGATIVE);
 
         // The call is unbounded only toward the zeros and poles of this.
         let critical = match function {
@@ -221,7 +221,7 @@ impl AtInfinity<'_> {
             return Ok(());
         }
         for part in [critical.numerator(), critical.denominator()].map(Scalar::from) {
-            if !self.region.signs(&part).is_within(Signs::NON_ZERO) && self.sign(&part)?.is_eq() {
+            if !self.region.has_signs(&part, Signs::NON_ZERO) && self.sign(&part)?.is_eq() {
                 return Err(unknown());
             }
         }

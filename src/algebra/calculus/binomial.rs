@@ -9,7 +9,7 @@ impl Repeated {
     pub fn by_binomial_theorem(&self, region: &Region) -> Result<(Scalar, Scalar)> {
         let mut total = Scalar::ZERO;
         let mut rest = self.term.clone();
-        if !self.low.is_zero() || !region.signs(&self.high).is_within(Signs::NON_NEGATIVE) {
+        if !self.low.is_zero() || !region.has_signs(&self.high, Signs::NON_NEGATIVE) {
             return Ok((total, rest));
         }
         for (coefficient, piece) in self.term.linear_pieces(&self.index) {
@@ -17,7 +17,7 @@ impl Repeated {
                 continue;
             };
             let base = &a + b;
-            if polynomial.degree() == 0 || region.signs(&base).is_within(Signs::NON_ZERO) {
+            if polynomial.degree() == 0 || region.has_signs(&base, Signs::NON_ZERO) {
                 total = total + &coefficient * moment(polynomial, &self.high, &a, &base)?;
                 rest = rest - coefficient * piece;
             }

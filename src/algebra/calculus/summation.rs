@@ -152,10 +152,7 @@ impl Geometric {
                 && base.iter().chain(linear.coefficients()).all(is_fixed);
             let step = [base, &[linear.leading()]].concat();
             let step = function.apply(&step).ok().filter(|_| is_growth)?;
-            if !region
-                .signs(&step.denominator().into())
-                .is_within(Signs::NON_ZERO)
-            {
+            if !region.has_signs(&step.denominator().into(), Signs::NON_ZERO) {
                 return None;
             }
             let order =

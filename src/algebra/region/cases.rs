@@ -78,8 +78,7 @@ impl Region {
 
     /// True if `value >= 0` throughout, false if `value <= 0` throughout.
     pub fn is_upward(&self, value: &Scalar) -> Result<bool> {
-        Ok(!self.signs(value).is_within(Signs::NON_POSITIVE)
-            && self.test(value, Signs::NON_NEGATIVE)?)
+        Ok(!self.has_signs(value, Signs::NON_POSITIVE) && self.test(value, Signs::NON_NEGATIVE)?)
     }
 
     /// The question to split on: about a linear factor of `value`, where there is one.

@@ -1,6 +1,5 @@
 //! A region: the constraints and solved equations that say what is known about the symbols.
 
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use super::assumed::Lookups;
@@ -137,7 +136,9 @@ impl Region {
 
     pub fn is_multiple_of_equation(&self, poly: &Poly) -> bool {
         self.unsolved_equations()
-            .any(|equation| poly.divide(&equation.numerator()).is_some())
+            .find(|equation| poly.divide(&equation.numerator()).is_some())
+            .inspect(|equation| self.note_sign(equation, Signs::ZERO))
+            .is_some()
     }
 
     /// The constraints that [`sample`](Self::sample) does not look at.
@@ -194,9 +195,18 @@ impl Region {
     /// The part where `value` has one of `signs`; `None` if that is provably empty.
     pub fn with(&self, value: &Scalar, signs: Signs) -> Option<Self> {
         let value = self.resolve(value)?;
-        let (value, signs) = self.tightened(&value, signs).unwrap_or((value, signs));
+        let tightened = self.tightened(&value, signs);
+        // A part that is empty in any case does not rest on the symbols' being whole.
+        if tightened.is_some() && self.lookups.is_some() {
+            if self.has_signs(&value, !signs) {
+                return None;
+            }
+            self.note_rewriting(&value);
+        }
+        let (value, signs) = tightened.unwrap_or((value, signs));
         let possible = self.find_signs(&value);
         let wanted = signs & possible;
+        self.note_sign(&value, possible | !signs);
         if wanted == Signs::NONE {
             return None;
         }
@@ -230,7 +240,7 @@ impl Region {
             .map(|factor| Scalar::from(factor.0));
         self.with(
             &factors
-                .filter(|factor| self.signs(factor).contains(Ordering::Equal))
+                .filter(|factor| !self.has_signs(factor, Signs::NON_ZERO))
                 .product(),
             Signs::ZERO,
         )
@@ -282,7 +292,7 @@ impl Region {
                 let is_free = solution
                     .at(&symbol, &Scalar::from(&Atom::auxiliary()))
                     .is_ok_and(|s| s == solution);
-                (is_free && self.signs(&linear.leading()).is_within(Signs::NON_ZERO))
+                (is_free && self.has_signs(&linear.leading(), Signs::NON_ZERO))
                     .then_some((symbol, solution))
             })
         };

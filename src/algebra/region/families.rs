@@ -236,7 +236,7 @@ impl Region {
         let own = self.constraints.iter().map(|constraint| &constraint.0);
         symbols.extend(own.chain(self.solved.values()).flat_map(Scalar::symbols));
         symbols.extend(self.solved.keys().cloned());
-        let plain = self.without_laws();
+        let plain = self.unnoted().without_laws();
         let mut relations = plain.distant_orders(&self.laws, &symbols);
         relations.extend(Pattern::instantiate(
             &self.laws,
@@ -255,9 +255,9 @@ impl Region {
             match region.with(&relation.0, relation.1) {
                 Some(part) => region = part,
                 // Nothing may follow from a contradiction.
-                None => return plain,
+                None => return self.without_laws(),
             }
         }
-        region
+        self.with_instances_noted(region)
     }
 }

@@ -23,12 +23,18 @@ impl Region {
     /// The signs that `value` may have where it is defined.
     pub fn signs(&self, value: &Scalar) -> Signs {
         let signs = self.find_signs(value);
-        // The caller may need no more than that the value is on one side of zero.
-        self.note_sign(value, signs | Signs::ZERO);
+        self.note_sign(value, signs);
         signs
     }
 
-    /// The same, for a caller that notes exactly what it uses.
+    /// Whether `value` has one of the `wanted` signs wherever it is defined. It is true only with proof.
+    pub fn has_signs(&self, value: &Scalar, wanted: Signs) -> bool {
+        let has_them = self.find_signs(value).is_within(wanted);
+        self.note_sign(value, if has_them { wanted } else { Signs::ANY });
+        has_them
+    }
+
+    /// [`signs`](Self::signs), for a caller that notes what it uses.
     pub(super) fn find_signs(&self, value: &Scalar) -> Signs {
         let Some(value) = self.resolve(value) else {
             return Signs::ANY;
@@ -40,7 +46,7 @@ impl Region {
             return Signs::ZERO;
         }
         if !self.laws.is_empty() {
-            return self.around(value.symbols()).find_signs(&value);
+            return self.unnoted().around(value.symbols()).find_signs(&value);
         }
         let above = self.poly_signs(&value.numerator());
         if value.is_polynomial() {
@@ -128,9 +134,9 @@ impl Region {
     fn atom_signs(&self, atom: &Atom) -> Signs {
         let value = Scalar::from(atom);
         let Some((function, arguments)) = atom.as_call().filter(|_| !atom.is_constant()) else {
-            return self.signs(&value);
+            return self.find_signs(&value);
         };
-        let inner = || self.signs(&arguments[0]);
+        let inner = || self.find_signs(&arguments[0]);
         let known = match function {
             Function::Factorial if inner() == Signs::NEGATIVE => Signs::NONE,
             Function::Exp | Function::Factorial => Signs::POSITIVE,
@@ -138,7 +144,7 @@ impl Region {
             Function::Sqrt => inner() & Signs::NON_NEGATIVE,
             Function::Abs => inner().pow(2),
             Function::Cbrt | Function::Sign => inner(),
-            Function::Log => self.signs(&(&arguments[0] - Scalar::ONE)),
+            Function::Log => self.find_signs(&(&arguments[0] - Scalar::ONE)),
             Function::Power => self.power_signs(inner(), &arguments[1]),
             _ => Signs::ANY,
         };
@@ -152,7 +158,7 @@ impl Region {
             signs = Signs::NON_ZERO;
         }
         if base.contains(Ordering::Equal) {
-            let exponent = self.signs(exponent);
+            let exponent = self.find_signs(exponent);
             if exponent.contains(Ordering::Greater) {
                 signs = signs | Signs::ZERO;
             }

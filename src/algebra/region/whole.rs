@@ -74,7 +74,7 @@ impl Region {
                 is_alternating(atom)
                     || self.is_whole(base)
                         && self.is_whole(exponent)
-                        && self.signs(exponent).is_within(Signs::NON_NEGATIVE)
+                        && self.has_signs(exponent, Signs::NON_NEGATIVE)
             }
             _ => self.whole.contains(atom),
         }

@@ -108,7 +108,7 @@ impl Region {
         let factors = effort::within(FACTORING_BUDGET, || product.factor().factors);
         for (factor, _) in factors.unwrap_or_else(|_| vec![(product.primitive(), 1)]) {
             let factor = Scalar::from(factor);
-            if !self.signs(&factor).is_within(Signs::NON_ZERO) {
+            if !self.has_signs(&factor, Signs::NON_ZERO) {
                 general.need(vec![(factor, Signs::NON_ZERO)]);
             }
         }

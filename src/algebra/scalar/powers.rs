@@ -95,10 +95,12 @@ impl Region {
         let Some((base, exponent)) = power.as_atom().and_then(Atom::as_symbolic_power) else {
             return Ok(power);
         };
-        match self.signs(base) {
-            Signs::ZERO => power_of_zero(self.sign(exponent)?),
-            signs if signs.is_within(Signs::NON_ZERO) => without_whole_part(base, exponent),
-            _ => Ok(power),
+        if self.has_signs(base, Signs::ZERO) {
+            power_of_zero(self.sign(exponent)?)
+        } else if self.has_signs(base, Signs::NON_ZERO) {
+            without_whole_part(base, exponent)
+        } else {
+            Ok(power)
         }
     }
 
@@ -106,15 +108,16 @@ impl Region {
     /// exponent of one that is.
     pub fn open_part_of_power<'a>(&self, value: &'a Scalar) -> Option<&'a Scalar> {
         let is_open = |part: &Scalar| {
-            let signs = self.signs(part);
-            !part.is_constant() && signs.contains(Ordering::Equal) && signs != Signs::ZERO
+            !part.is_constant()
+                && !self.has_signs(part, Signs::NON_ZERO)
+                && !self.has_signs(part, Signs::ZERO)
         };
         value
             .calls()
             .into_iter()
             .filter_map(Atom::as_symbolic_power)
             .find_map(|(base, exponent)| {
-                let part = if self.signs(base) == Signs::ZERO {
+                let part = if self.has_signs(base, Signs::ZERO) {
                     exponent
                 } else {
                     base

@@ -83,7 +83,7 @@ impl Rules<'_> {
 
     /// Whether a value that must have one of `signs`, for the formula to have a value, has.
     fn is_in_domain(&self, value: &Scalar, signs: Signs) -> bool {
-        self.is_defined || self.region.signs(value).is_within(signs)
+        self.is_defined || self.region.has_signs(value, signs)
     }
 
     fn abs(&self, value: &Scalar) -> Result<Scalar> {
@@ -159,8 +159,11 @@ impl Rules<'_> {
         }
         let (content, factors) = factors(radicand);
         let has_one_sign = |(factor, k): &(Scalar, i64)| {
-            let signs = self.region.signs(factor);
-            k % 2 == 0 || !Signs::NON_ZERO.is_within(signs)
+            let sides = [Signs::NON_NEGATIVE, Signs::NON_POSITIVE];
+            k % 2 == 0
+                || sides
+                    .iter()
+                    .any(|side| self.region.has_signs(factor, *side))
         };
         let is_whole_domain = self.is_defined
             || self.is_in_domain(radicand, Signs::NON_NEGATIVE) && factors.iter().all(has_one_sign);
@@ -168,7 +171,12 @@ impl Rules<'_> {
         let mut inside = Scalar::from(content.sign() as i64);
         for (factor, k) in factors {
             // Where a factor is zero, the root has a value whatever the sign of the others.
-            let sign = self.region.signs(&factor).single().filter(|s| s.is_ne());
+            let is_upward = || k % 2 == 0 || self.region.has_signs(&factor, Signs::NON_NEGATIVE);
+            let signs = match is_whole_domain && is_upward() {
+                true => Signs::POSITIVE,
+                false => self.region.signs(&factor),
+            };
+            let sign = signs.single().filter(|s| s.is_ne());
             if is_whole_domain || sign.is_some() {
                 outside = outside * self.size_to(&factor, &(exponent * Scalar::from(k)))?;
                 inside =
@@ -218,11 +226,9 @@ impl Rules<'_> {
         let (content, factors) = factors(radicand);
         let mut product = Function::Cbrt.apply(&[content.into()])?;
         for (factor, k) in factors {
-            let root = match self.region.signs(&factor) {
-                signs if signs.is_within(Signs::NON_NEGATIVE) => {
-                    self.size_to(&factor, &Scalar::ratio(1, 3))?
-                }
-                _ => Function::Cbrt.apply(&[factor])?,
+            let root = match self.region.has_signs(&factor, Signs::NON_NEGATIVE) {
+                true => self.size_to(&factor, &Scalar::ratio(1, 3))?,
+                false => Function::Cbrt.apply(&[factor])?,
             };
             product = product * root.checked_pow(k)?;
         }

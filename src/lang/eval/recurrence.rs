@@ -229,8 +229,7 @@ impl Evaluator<'_> {
         let mut assumed = Guard::default();
         for (demands, base) in bases(family, key) {
             let mut gaps = demands.iter().map(|[a, b]| a - b);
-            if let Some(gap) = gaps.find(|gap| self.region().signs(gap).is_within(Signs::NON_ZERO))
-            {
+            if let Some(gap) = gaps.find(|gap| self.region().has_signs(gap, Signs::NON_ZERO)) {
                 if !gap.is_constant() {
                     assumed.require(demanded(&demands).negated(), &Reason::Assumed);
                 }

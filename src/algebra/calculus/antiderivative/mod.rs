@@ -160,7 +160,7 @@ impl Integrator<'_> {
                 let sign = self.region.sign(&u.at(self.variable, point)?)?;
                 u * Scalar::from(sign as i64)
             }
-            None if Region::default().signs(u).is_within(Signs::NON_NEGATIVE) => u.clone(),
+            None if Region::default().has_signs(u, Signs::NON_NEGATIVE) => u.clone(),
             None => Function::Abs.apply(std::slice::from_ref(u))?,
         };
         if size.is_zero() {

@@ -296,7 +296,7 @@ impl<'a> ToPiecewise<'a> {
             .formula()
             .ok()
             .filter(|_| !exponent.depends_on(self.variable));
-        let natural = fixed.filter(|own| self.region.signs(own).is_within(Signs::NON_NEGATIVE));
+        let natural = fixed.filter(|own| self.region.has_signs(own, Signs::NON_NEGATIVE));
         match sign {
             Ordering::Greater => true,
             Ordering::Equal => natural.is_some() || self.region.allows_enclosures,
