@@ -8,9 +8,10 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::Assumptions;
+use crate::algebra::Function::{Cos, Sin, Tan};
 use crate::algebra::{Atom, Region, Scalar, Signs, UniPoly};
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Approach, Expr, Guard, Proviso, Reason};
+use crate::expr::{Approach, Expr, Guard, Head, Proviso, Reason};
 use crate::piecewise::Side;
 
 /// Which values between its ends a variable takes.
@@ -51,7 +52,10 @@ impl Sweep<'_> {
                 true => closure(&proviso.condition),
                 false => proviso.condition.clone(),
             };
-            let conditions = match (self.sufficient(&condition, assumptions), approach) {
+            let sufficient = self.sufficient(&condition, assumptions);
+            // An integral is continuous in its parameters, so its limit is that along the others.
+            let is_isolated = proviso.reason == Reason::Integral || !self.may_recur(&condition);
+            let conditions = match (sufficient.filter(|_| is_isolated), approach) {
                 (Some(conditions), _) => conditions,
                 (None, Some(Approach::Point(point, _))) => {
                     Vec::from_iter(condition.at(self.variable, point).ok())
@@ -68,6 +72,18 @@ impl Sweep<'_> {
             }
         }
         Ok(guard)
+    }
+
+    /// Whether the exceptions to `condition` may go on all the way to a limit at infinity, as the
+    /// zeros of `sin` do.
+    fn may_recur(&self, condition: &Expr) -> bool {
+        let mut has_wave = false;
+        condition.walk(&mut |node| {
+            has_wave |=
+                matches!(node.head(), Head::Call(Sin | Cos | Tan)) && node.mentions(self.variable);
+            !has_wave
+        });
+        has_wave && matches!(self.ends, [Approach::Infinity(_)])
     }
 
     /// Whether `condition` is met just beside the point of a limit, on a side that it comes from.
