@@ -29,6 +29,9 @@ pub enum Reason {
     /// An operand would have no value, as `sin(a*x)/(a*x)` has none at a = 0. The result may be
     /// extended to such values, but no counterexample to a claim about the call lies there.
     Domain,
+    /// The formula of a derivative would divide by zero, though the derivative may exist, as that of
+    /// `cbrt(a + x^3)` does at a = x = 0. A claim has this condition once it no longer shows the pole.
+    Singular,
     /// It was worked out under an assumption, which a later substitution may break.
     Assumed,
     /// There would be no value at all, as a singular matrix has no inverse.
@@ -49,7 +52,10 @@ pub struct Proviso {
 impl Proviso {
     /// Whether the value stays usable where this is broken, so that only a claim about the call has it.
     pub fn is_only_for_claims(&self) -> bool {
-        matches!(self.reason, Reason::Form | Reason::Domain)
+        matches!(
+            self.reason,
+            Reason::Form | Reason::Domain | Reason::Singular
+        )
     }
 
     /// The condition, with the variable of a search as the user's symbol of that name.
@@ -187,7 +193,7 @@ impl Guard {
                         .collect(),
                 );
                 guard.extend([Proviso {
-                    condition,
+                    condition: without_false_alternatives(condition),
                     ..proviso
                 }]);
             }
@@ -221,7 +227,24 @@ fn tidied(condition: Expr) -> Expr {
             _ => condition.clone().settled(),
         }
     };
-    standard().unwrap_or(condition)
+    without_false_alternatives(standard().unwrap_or(condition))
+}
+
+/// A disjunction without its parts that are false as they stand.
+fn without_false_alternatives(condition: Expr) -> Expr {
+    let is_false =
+        |way: &Expr| way.is_constant() && matches!(way.truth(&Region::default()), Ok(false));
+    match condition.head() {
+        Head::Or => Expr::any(
+            condition
+                .operands()
+                .iter()
+                .filter(|way| !is_false(way))
+                .cloned()
+                .collect(),
+        ),
+        _ => condition,
+    }
 }
 
 impl Expr {

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::algebra::{self, Advice, Atom, Scalar};
 use crate::effort::Stop;
-use crate::expr::{Proviso, Reason};
+use crate::expr::{Expr, Proviso, Reason};
 use crate::limits;
 use crate::print;
 use crate::syntax::{Span, SyntaxError};
@@ -68,6 +68,8 @@ pub struct Details {
     pub undefined: Option<algebra::Error>,
     /// Whether the mathematics has no method for these operands, and may have one for others.
     pub is_refusal: bool,
+    /// The symbols of an assumption that an operand rests on, and that the operation has left.
+    pub assumed: BTreeSet<Atom>,
 }
 
 impl std::ops::Deref for Error {
@@ -255,6 +257,14 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// The refusal of a value whose proviso is broken.
 impl From<Proviso> for Error {
     fn from(proviso: Proviso) -> Self {
+        let assumed = match proviso.reason {
+            Reason::Assumed => proviso
+                .on_user_symbols()
+                .iter()
+                .flat_map(Expr::symbols)
+                .collect(),
+            _ => BTreeSet::new(),
+        };
         let condition = print::conditions(&[proviso.condition]);
         let (message, help) = match proviso.reason {
             Reason::Superseded(name) => return Self::superseded(&name),
@@ -275,8 +285,8 @@ impl From<Proviso> for Error {
                 "put the values in first, or make them the arguments of a function",
             ),
         };
-        Self::new(message)
-            .help(help)
-            .of_kind(ErrorKind::Unsupported)
+        let mut error = Self::new(message).help(help);
+        error.0.assumed = assumed;
+        error.of_kind(ErrorKind::Unsupported)
     }
 }

@@ -1,7 +1,9 @@
 //! How smooth a piecewise function is, found by differentiating its formulas.
 
+use std::cmp::Ordering;
+
 use super::{Cell, Piecewise};
-use crate::algebra::{Error, Region, Result, Scalar, UniPoly};
+use crate::algebra::{Error, Limit, Region, Result, Scalar, UniPoly};
 use crate::{effort, limits};
 
 /// Derivatives tried at a singular point of an elementary formula.
@@ -26,12 +28,22 @@ impl Piecewise {
         point: &Scalar,
         region: &Region,
     ) -> Result<[Option<Option<Scalar>>; 2]> {
-        let side = |span| {
-            self.formula(span)
-                .map(|_| self.limit_in(span, point, region))
-                .transpose()
+        let limit = |span, side| {
+            let limit = |formula: &Scalar| match formula.limit(&self.variable, point, region) {
+                Err(error) if error.is_lack_of_method() => {
+                    match formula.limit_beside(&self.variable, point, side, region)? {
+                        Limit::Finite(value) => Ok(Some(value)),
+                        Limit::Infinite(_) => Ok(None),
+                    }
+                }
+                limit => limit,
+            };
+            self.formula(span).map(limit).transpose()
         };
-        Ok([side(cell.left())?, side(cell.right())?])
+        Ok([
+            limit(cell.left(), Ordering::Less)?,
+            limit(cell.right(), Ordering::Greater)?,
+        ])
     }
 
     /// The leftmost kink of the lowest order, up to `highest`. A point missing between two spans

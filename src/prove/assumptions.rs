@@ -128,10 +128,14 @@ impl Assumptions {
             .iter()
             .filter(|proviso| !proviso.restricts_search())
         {
-            let excluded = |_| {
-                Error::invalid(
-                    "the assumptions exclude the values for which a formula in this claim is valid",
+            let excluded = |_| match &proviso.reason {
+                Reason::Superseded(name) => Error::invalid(
+                    "an assumption is about an earlier {}, which only `reset` forgets",
                 )
+                .with([&(&Atom::symbol(name)).into()]),
+                _ => Error::invalid(
+                    "the assumptions exclude the values for which a formula in this claim is valid",
+                ),
             };
             extended = Cow::Owned(extended.with(&proviso.condition).map_err(excluded)?);
         }
@@ -154,6 +158,17 @@ impl Assumptions {
                 .push((symbols.chain(guard.symbols()).collect(), guard));
         }
         self
+    }
+
+    /// Voids the conditions on those members of a recurrence that are no longer the same.
+    pub fn supersede(&mut self, name: &str, is_stale: impl Fn(&Atom) -> bool) {
+        let groups = self.conditions.iter().map(Expr::symbols);
+        for mut symbols in groups.filter(|symbols| symbols.iter().any(&is_stale)) {
+            symbols.retain(&is_stale);
+            let mut void = Guard::default();
+            void.require(false.into(), &Reason::Superseded(name.into()));
+            self.guards.push((symbols, void));
+        }
     }
 
     /// The provisos of the assumptions that bear on a claim.

@@ -13,7 +13,7 @@ use itertools::Itertools;
 use super::{Assumptions, Claim, Definitions, Derivation, Domain, Failure, Outcome, Scope};
 use crate::algebra::{Atom, Error, Result, Scalar, Signs, Substitution};
 use crate::effort;
-use crate::expr::{Expr, Guard, Guarded, Proviso, Reason, fewest};
+use crate::expr::{Expr, Guard, Guarded, Head, Proviso, Reason, fewest};
 
 /// Steps for all the special cases of one claim, and how deeply they may nest.
 const SPECIAL_CASES_BUDGET: u64 = 10_000_000;
@@ -217,6 +217,9 @@ impl Gate<'_> {
             proviso.reason == Reason::Assumed && proviso.on_user_symbols().is_ok_and(is_implied)
         });
         guard.take(|proviso| assumptions.implies(&proviso.condition));
+        guard.take(|proviso| {
+            proviso.reason == Reason::Singular && is_in_domain(&proviso.condition, claim)
+        });
         let outcome = self.with_provisos(claim, guard, assumptions, depth)?;
         Ok(match outcome {
             Outcome::Proved(mut scope) => {
@@ -337,6 +340,25 @@ impl Gate<'_> {
             _ => None,
         }
     }
+}
+
+/// Whether an alternative of `condition` is met wherever the claim is defined. It is true only with proof.
+fn is_in_domain(condition: &Expr, claim: &Claim) -> bool {
+    let outline = claim.outline();
+    let mut divisors = outline.divisors();
+    divisors.extend(
+        outline
+            .radicands_of_divisors()
+            .iter()
+            .map(Scalar::numerator),
+    );
+    let is_divisor = |way: &Expr| match way.as_relation() {
+        Ok(Some((value, Signs::NON_ZERO))) => {
+            value.numerator().without_factors_of(&divisors).is_number()
+        }
+        _ => false,
+    };
+    condition.spread(&Head::Or).iter().any(is_divisor)
 }
 
 /// Whether the value does not exist where the proviso is broken, as a sum to n = 1/2 does not.

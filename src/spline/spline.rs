@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::build::fit::Fitted;
 use super::source::{Interpolant, Source};
 use super::{Data, Ends, Problem, Scheme};
-use crate::algebra::{Advice, Atom, Error, Region, Result, Scalar, UniPoly};
+use crate::algebra::{Advice, Atom, Error, Region, Result, Scalar, Signs, UniPoly};
 use crate::limits;
 use crate::number::Rational;
 use crate::piecewise::{Cell, Partition, Piece, Pieces, Piecewise, Window, derivative_at, locate};
@@ -393,7 +393,30 @@ impl Spline {
 
     pub fn value(&self, point: &Scalar, region: &Region) -> Result<Scalar> {
         let point = self.wrapped(point)?;
-        self.value_on(locate(self.knots(), &point, region)?, &point, region)
+        let cell = self.locate(&point, region)?;
+        self.value_on(cell, &point, region)
+    }
+
+    /// The cell of a point. Where a piece is right at its ends too, the value rests only on the
+    /// point's lying in the closed span.
+    fn locate(&self, point: &Scalar, region: &Region) -> Result<Cell> {
+        let knots = self.knots();
+        let is_right_at = |span: Cell, knot: usize| {
+            let value = |cell| self.value_on(cell, &knots[knot], region);
+            self.is_continuous()
+                || matches!([span, Cell::Point(knot)].map(value), [Ok(a), Ok(b)] if a.equals(&b))
+        };
+        if !point.is_constant()
+            && let span @ Cell::Span(next) = locate(knots, point, &region.unnoted())?
+            && (1..knots.len()).contains(&next)
+            && is_right_at(span, next - 1)
+            && is_right_at(span, next)
+            && region.has_signs(&(point - &knots[next - 1]), Signs::NON_NEGATIVE)
+            && region.has_signs(&(&knots[next] - point), Signs::NON_NEGATIVE)
+        {
+            return Ok(span);
+        }
+        locate(knots, point, region)
     }
 
     /// The whole spline, but only one period of a periodic one.

@@ -3,29 +3,7 @@
 use batten::{Formula, Session, Verdict};
 
 use crate::support::{output, printed_by, python};
-
-fn unaudited(script: &str) -> String {
-    match Session::new().without_audit().run(script) {
-        Ok(run) => run.output().trim_end().to_owned(),
-        Err(error) => error.to_string(),
-    }
-}
-
-/// What each script prints, or its diagnostic, must contain the text.
-#[track_caller]
-fn assert_says(cases: &[(&str, &str)]) {
-    for (script, expected) in cases {
-        let said = unaudited(script);
-        assert!(said.contains(expected), "{script}\n{said}");
-    }
-}
-
-#[track_caller]
-fn assert_values(cases: &[(&str, &str)]) {
-    for (script, expected) in cases {
-        assert_eq!(unaudited(script), *expected, "{script}");
-    }
-}
+use crate::unaudited::{assert_says, assert_values, unaudited};
 
 #[test]
 fn the_range_of_a_sum_follows_its_value() {
@@ -171,61 +149,6 @@ fn symbols_of_different_kinds_stay_apart() {
 }
 
 #[test]
-fn a_value_keeps_the_assumptions_that_it_was_worked_out_under() {
-    let spline = "assume 0 < a < 1; v = spline([0, 1, 2], [0, 1, 0])(a)";
-    assert_says(&[
-        (&format!("{spline}; subs(v, a = 3/2)"), "needs a < 1"),
-        (
-            "assume a > 0; f = integrate(exp(-a*x), x, 0, infinity); subs(f, a = -1)",
-            "under an assumption",
-        ),
-        (
-            "assume a > 0; f = simplify(abs(a)); g(a) = f; g(-1)",
-            "under an assumption",
-        ),
-        (
-            "assume a > 0; f = simplify(abs(a)); check subs(f, a = b) == b",
-            "(for b >= 0)",
-        ),
-        (
-            "assume a > 0; f = limit(atan(a*x), x, infinity); subs(f, a = 0)",
-            "under an assumption",
-        ),
-        (
-            "assume a == 0; diff(integrate(x, x, 0, a), a, 2)",
-            "needs a == 0",
-        ),
-        (
-            "assume integer(n); f = simplify(sin(n*pi)); subs(f, n = 1/2)",
-            "under an assumption",
-        ),
-        (
-            "assume a == 0; f = series(x/(x + a), x, 0, 0); subs(f, a = 1)",
-            "under an assumption",
-        ),
-    ]);
-    assert_values(&[
-        (
-            &format!("{spline}; [subs(v, a = 1/2), integrate(v, a, 0, 1)]"),
-            "[11/16, 5/8]",
-        ),
-        (
-            "assume a > 0; solve(integrate(abs(x), x, 0, a) == 2, a)",
-            "[2]",
-        ),
-        ("assume a > 0; f = diff(a*x^2, x); subs(f, a = -1)", "-2*x"),
-        (
-            "assume a > 0; u = rhs(solve([a*u == 1], [u])); subs(u, a = -1)",
-            "[-1]",
-        ),
-        (
-            "assume h > 0; m = moments(spline([0, h, 2h], [0, h^2, 0])); limit(m[1], h, 0)",
-            "-3",
-        ),
-    ]);
-}
-
-#[test]
 fn a_condition_is_not_lost_on_the_way() {
     assert_says(&[
         (
@@ -261,78 +184,11 @@ fn a_condition_is_not_lost_on_the_way() {
 }
 
 #[test]
-fn every_use_of_an_assumption_is_kept() {
-    for rest in [
-        "v = det([[c]])",
-        "v = matrix([[c]])*[1]",
-        "v = [5, 6, 7][c]",
-        "v = y[c]",
-        "v = spline([0, 1], [0, c])(1)",
-        "v = sum(k, k, 1, c)",
-        "P[0](t) = 1; P[n](t) = t*n; v = P[a](3)",
-    ] {
-        let script = format!("c = piecewise(a > 0, 1, 2); assume a > 0; {rest}; subs(v, a = 0)");
-        assert_says(&[(&script, "under an assumption")]);
-    }
-    assert_says(&[
-        (
-            "assume q == 1; s = sum(q^k, k, 0, n); subs(s, q = 2)",
-            "needs q == 1",
-        ),
-        (
-            "assume n < 5; s = sum(1/((k - 7)*(k - 6)), k, 1, n); subs(s, n = 10)",
-            "error",
-        ),
-        (
-            "L = y[1..7]; assume sum(L) > 0; v = simplify(sign(sum(L))); subs(v, y[1] = -sum(y[2..7]))",
-            "under an assumption",
-        ),
-    ]);
-}
-
-#[test]
-fn a_bound_variable_keeps_to_the_assumptions_of_its_operand() {
-    for rest in [
-        "limit(v, a, 0, left)",
-        "limit(v, a, -infinity)",
-        "sum(v, a, 0, n)",
-        "multiplicity(v - 1, -1, a)",
-    ] {
-        let script = format!("assume a > 0; v = simplify(sign(a)); {rest}");
-        assert_says(&[(&script, " a > 0")]);
-    }
-    let whole = "assume integer(n); v = simplify(sin(n*pi))";
-    assert_says(&[(&format!("{whole}; limit(v, n, 1/2)"), "under an assumption")]);
-    assert_values(&[
-        (&format!("{whole}; limit(v, n, infinity)"), "0"),
-        (
-            "assume a > 0; v = simplify(sign(a)); [limit(v, a, 0, right), limit(v, a, infinity)]",
-            "[1, 1]",
-        ),
-    ]);
-}
-
-#[test]
-fn a_search_keeps_to_the_values_at_which_its_formula_is_valid() {
-    assert_values(&[
-        ("solve(sum(k, k, 1, n) > 10, n)", "[interval(4, infinity)]"),
-        (
-            "assume 0 < a < 2; solve(spline([0, a, 2], [0, 1, 0])'(0) < 1, a)",
-            "[]",
-        ),
-        ("intersect(degree(t*x^2 + x, x) + t, 2, t)", "[]"),
-    ]);
-    assert_says(&[(
-        "assume a > 0; f = simplify(abs(a)); check solve(subs(f, a = b) == 1, b) == [1]",
-        "(for b >= 0)",
-    )]);
-}
-
-#[test]
 fn a_power_may_be_singular_where_its_base_is_zero() {
     assert_says(&[
-        ("assume a > 0; check smooth((x^2)^a, 1, x)", "undecided"),
-        ("check smooth((x^2)^pi, 7)", "undecided"),
+        ("assume a > 0; check smooth((x^2)^a, 1, x)", "fails"),
+        ("check smooth((x^2)^pi, 6)", "holds"),
+        ("check smooth((x^2)^pi, 7)", "fails"),
         ("assume a > 1; check smooth((x^2)^a, 1, x)", "holds"),
         (
             "check limit(((x + h)^n - x^n)/h, h, 0) == n*x^(n - 1)",
@@ -375,6 +231,99 @@ fn no_counterexample_lies_where_an_operand_has_no_value() {
 }
 
 #[test]
+fn a_normal_form_does_not_widen_the_domain_of_a_claim() {
+    assert_says(&[
+        ("check det([[sqrt(a)^2, 0], [0, 1]]) >= 0", "(for a >= 0)"),
+        ("check (matrix([[sqrt(a)]])^2)[0, 0] >= 0", "(for a >= 0)"),
+        (
+            "check rhs(solve([u == sqrt(a)^2], [u]))[0] >= 0",
+            "(for a >= 0)",
+        ),
+        (
+            "check spline([0, 1], [0, sqrt(a)^2])(1) >= 0",
+            "(for a >= 0)",
+        ),
+        ("check lagrange([0, 1], [0, a^2/a])(1) != 0", "(for a != 0)"),
+    ]);
+}
+
+#[test]
+fn a_closed_form_keeps_every_pole_of_its_terms() {
+    let quadratic = "sum(1/(k^2 - a) - 1/((k + 1)^2 - a), k, 1, n)";
+    assert_says(&[
+        (
+            &format!("subs({quadratic}, a = 4, n = 5)"),
+            "has a value only for",
+        ),
+        (
+            "subs(sum(1/(k^2 - a) - 1/((k + 1)^2 - a), k, 1, infinity), a = 9)",
+            "has a value only for",
+        ),
+        (
+            "subs(sum(1/(k^3 - a) - 1/((k + 1)^3 - a), k, 1, n), a = 8, n = 5)",
+            "has a value only for",
+        ),
+        (
+            "subs(sum(tan(a*k) - tan(a*k + a), k, 1, n), a = pi/4, n = 4)",
+            "has a value only for",
+        ),
+    ]);
+    assert_values(&[
+        (
+            &format!("[subs({quadratic}, a = 2, n = 1), subs({quadratic}, a = -1, n = 1)]"),
+            "[-3/2, 3/10]",
+        ),
+        (
+            "subs(sum(1/(k^3 - a) - 1/((k + 1)^3 - a), k, 1, n), a = 2, n = 1)",
+            "-7/6",
+        ),
+    ]);
+}
+
+#[test]
+fn a_limit_at_infinity_does_not_pass_over_endless_exceptions() {
+    assert_says(&[(
+        "limit(degree(sin(a)*x^2 + x, x), a, infinity)",
+        "it needs sin(a) != 0",
+    )]);
+    assert_values(&[
+        ("limit(degree(sin(a)*x^2 + x, x), a, 0)", "2"),
+        ("limit(degree((exp(a) - 2)*x^2 + x, x), a, infinity)", "2"),
+    ]);
+}
+
+#[test]
+fn a_claim_keeps_the_pole_of_a_derivative_that_cancels() {
+    assert_says(&[
+        (
+            "check subs(diff(cbrt(a + x^3), x), x = 0) == 0",
+            "(for a != 0)",
+        ),
+        ("f(x) = cbrt(a + x^3); check f'(0) == 0", "(for a != 0)"),
+        (
+            "check subs(diff(sqrt(a^2 + x^4), x, 2), x = 0) == 0",
+            "!= 0)",
+        ),
+    ]);
+    assert_values(&[(
+        "check diff(sqrt(a^2 + x^2), x) == x/sqrt(a^2 + x^2)",
+        "holds: diff(sqrt(a^2 + x^2), x) == x/sqrt(a^2 + x^2)",
+    )]);
+}
+
+#[test]
+fn an_assumption_does_not_follow_a_changed_recurrence() {
+    let changed = "W[0] = 1; W[n] = 2W[n - 1]; assume y == W[k]; W[n] = 3W[n - 1]";
+    assert_says(&[
+        (
+            &format!("{changed}; assume k == 1; check y == 3"),
+            "an earlier W",
+        ),
+        (&format!("{changed}; check W[2] == 9"), "holds"),
+    ]);
+}
+
+#[test]
 fn a_definition_passes_its_conditions_on() {
     let steps = "assume x[i] == sum(1, k, 1, i) for all i";
     assert_says(&[
@@ -387,6 +336,10 @@ fn a_definition_passes_its_conditions_on() {
             "(for a != 0)",
         ),
         (&format!("{steps}; check x[n] == n"), "(for whole n >= 0)"),
+        (
+            "f(n) = piecewise(n <= 0, degree(a*x, x), f(n - 1)); check f(3) == 1",
+            "1  (for a != 0)",
+        ),
         (&format!("{steps}; check x[-3] == -3"), "undecided"),
         (
             "check jumps(a*abs(x) + abs(x - 1), 1, x)[0][0] == 0",

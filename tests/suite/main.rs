@@ -3,6 +3,7 @@
 mod alarms;
 mod algebra;
 mod api;
+mod assumed_values;
 mod assumptions;
 mod binding;
 mod calculus;
@@ -40,3 +41,4 @@ mod splines;
 mod sums;
 mod support;
 mod tables;
+mod unaudited;

@@ -7,7 +7,8 @@ use itertools::Itertools;
 
 use crate::algebra::{Atom, Error, ErrorKind, Function, Region, Result, Scalar, Signs};
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Binder, Expr, Head};
+use crate::expr::{Binder, Expr, Guard, Head, Reason};
+use crate::number::Rational;
 use crate::piecewise::Piecewise;
 use crate::{effort, limits};
 
@@ -325,6 +326,43 @@ impl Expr {
             }
             _ => slope,
         }
+    }
+
+    /// For a derivative with parameters: the conditions that keep off the multiple zeros of each
+    /// radicand that it divides by. There a slope may exist that the usual rules do not give.
+    pub fn without_singular_slopes(&self, variable: &Atom) -> Guard {
+        let mut guard = Guard::default();
+        if self.symbols().len() < 2 {
+            return guard;
+        }
+        for radicand in self.radicands_of_divisors() {
+            if radicand.depends_on(variable)
+                && let Ok(slope) = radicand.derivative(variable)
+            {
+                let ways = [radicand, slope].map(|value| Self::from_sign(&value, Signs::NON_ZERO));
+                guard.require(Self::any(ways.into()), &Reason::Singular);
+            }
+        }
+        guard
+    }
+
+    /// The radicand of each root that the formula divides by, outside branches and sums.
+    pub fn radicands_of_divisors(&self) -> Vec<Scalar> {
+        let mut radicands = Vec::new();
+        self.walk(&mut |node| {
+            if let (Head::Power, [base, exponent]) = (node.head(), node.operands())
+                && exponent.as_number().is_some_and(Rational::is_negative)
+            {
+                let roots = base
+                    .spread(&Head::Product)
+                    .iter()
+                    .map(|factor| factor.as_power().0);
+                let roots = roots.chain([node]).filter(|root| root.is_root());
+                radicands.extend(roots.flat_map(|root| root.operands()[0].formula()));
+            }
+            node.may_be_undefined() && *node.head() != Head::Piecewise && node.as_binder().is_none()
+        });
+        radicands
     }
 
     fn tidied(self) -> Self {

@@ -125,10 +125,13 @@ fn transform_near(
                     coverage: Coverage::AlmostAll,
                 })?;
             }
-            results.push(
-                call.evaluator
-                    .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?,
-            );
+            let result = call
+                .evaluator
+                .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?;
+            if call.builtin.name() == "diff" {
+                call.evaluator.require_regular(&result, symbol);
+            }
+            results.push(result);
         }
         Ok(if is_list {
             Value::list(results)
@@ -178,16 +181,27 @@ fn definite_integral(call: &mut Call<'_, '_>, from: &Node, to: &Node) -> Result<
         let integrand = operand_up_to(call, bound, &ends)?;
         let region = call.region();
         let is_audited = call.evaluator.is_audited;
- call.evaluator.lifted(&[integrand], &|operands| {
- let integrand = &operands[0];
- let area = match integral(integrand, &bound.symbol, &ends, region) {
- // With numbers for the parameters, it needs no closed form.
- Err(error) if error.is_lack_of_method() => { let symbols = free_symbols(integrand, &bound.symbol, &ends); return Err(Error::from(error).awaiting(symbols)); }
- area => area?, };
- if let [Approach::Point(from, _), Approach::Point(to, _)] = &ends && is_audited && integrand.rules_out_integral(&bound.symbol, [from, to], &area) {
- let message = "the closed form that was found is withheld: it lies outside an enclosure of the integral";
- return Err(algebra::Error::unsupported(message).into()); }
- Ok(area) }) })
+        call.evaluator.lifted(&[integrand], &|operands| {
+            let integrand = &operands[0];
+            let area = match integral(integrand, &bound.symbol, &ends, region) {
+                // With numbers for the parameters, it needs no closed form.
+                Err(error) if error.is_lack_of_method() => {
+                    let symbols = free_symbols(integrand, &bound.symbol, &ends);
+                    return Err(Error::from(error).awaiting(symbols));
+                }
+                area => area?,
+            };
+            if let [Approach::Point(from, _), Approach::Point(to, _)] = &ends
+                && is_audited
+                && integrand.rules_out_integral(&bound.symbol, [from, to], &area)
+            {
+                let message = "the closed form that was found is withheld: \
+                    it lies outside an enclosure of the integral";
+                return Err(algebra::Error::unsupported(message).into());
+            }
+            Ok(area)
+        })
+    })
 }
 
 fn free_symbols(integrand: &Expr, variable: &Atom, ends: &[Approach; 2]) -> BTreeSet<Atom> {

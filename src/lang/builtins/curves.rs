@@ -134,7 +134,10 @@ fn coordinates(call: &mut Call<'_, '_>, index: usize, named: usize) -> Result<Ve
 }
 
 fn as_figure(call: &Call<'_, '_>, index: usize, univariates: &Univariates) -> Result<Figure> {
-    let figure = as_coordinates(univariates).and_then(|own| Ok(Figure::new(&own)?));
+    let valid_part = |whole: Univariate| Ok(call.evaluator.restricted(&whole)?.unwrap_or(whole));
+    let figure = as_coordinates(univariates)
+        .and_then(|own| own.into_iter().map(valid_part).collect::<Result<Vec<_>>>())
+        .and_then(|own| Ok(Figure::new(&own)?));
     figure.map_err(|error| error.at(call.arguments[index].span))
 }
 

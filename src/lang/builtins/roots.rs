@@ -47,8 +47,8 @@ pub const TABLE: &[Builtin] = &[
                 return curves::meetings(call, &operands);
             };
             call.note_different_variables([first, second]);
-            let places = first.intersect(second, call.region())?;
-            Ok(list_places(call, first, places))
+            let region = call.region();
+            list_places(call, first, |first| Ok(first.intersect(second, region)?))
         },
     },
     Builtin {
@@ -192,17 +192,29 @@ pub fn list_solutions(call: &mut Call<'_, '_>, solutions: Vec<Solution<Expr>>) -
     })
 }
 
-/// Those of the places of `function` at which its formula is valid.
-fn list_places(call: &mut Call<'_, '_>, function: &Univariate, mut places: Vec<Place>) -> Value {
+/// The places that `find` gives for `function`, as far as its formula is valid.
+fn list_places(
+    call: &mut Call<'_, '_>,
+    function: &Univariate,
+    find: impl Fn(&Univariate) -> Result<Vec<Place>>,
+) -> Result<Value> {
     let variable = function.variable();
+    let mut places = find(function)?;
+    if places
+        .iter()
+        .any(|place| matches!(place, Place::Stretch(..)))
+        && let Some(part) = call.evaluator.restricted(function)?
+    {
+        places = find(&part)?;
+    }
     places.retain(|place| match place {
         Place::Point { x, .. } => call.evaluator.admits(&[(&variable, x.clone())]),
         Place::Stretch(..) => true,
     });
-    listed(call, places, |place, open| match place {
+    Ok(listed(call, places, |place, open| match place {
         Place::Point { x, y } => Value::tuple([x, y]),
         Place::Stretch(low, high) => stretch([low, high], open),
-    })
+    }))
 }
 
 /// The range that follows the function, and the place of the argument that may name the variable.
@@ -271,21 +283,35 @@ fn on_range(
                     Approach::Point(end.into(), None)
                 })
         };
-        call.evaluator.discharge(&Sweep {
+        let validity = call.evaluator.discharge(&Sweep {
             variable: &function.variable().of_kind(NameKind::Bound),
             ends: &[Side::Left, Side::Right].map(end),
             coverage: Coverage::Real,
-        })?;
-        find(call, function, &window)
+        });
+        let Err(proviso) = validity else {
+            return find(call, function, &window);
+        };
+        // Without a range, the values at which the formula is valid are its domain.
+        // It is read between whole values too.
+        let part = call.evaluator.restricted(function)?;
+        call.evaluator
+            .guard
+            .take(|proviso| proviso.restricts_search() && proviso.condition.as_whole().is_some());
+        find(
+            call,
+            &part.filter(|_| window == EVERYWHERE).ok_or(proviso)?,
+            &window,
+        )
     })
 }
 
 fn extrema(call: &mut Call<'_, '_>) -> Result<Value> {
     on_range(call, |call, function, window| {
-        let places = function
-            .extrema(window, call.region())
-            .map_err(|error| refusal(error, function))?;
-        Ok(list_places(call, function, places))
+        let region = call.region();
+        list_places(call, function, |function| {
+            let places = function.extrema(window, region);
+            places.map_err(|error| refusal(error, function))
+        })
     })
 }
 
@@ -294,12 +320,9 @@ fn inflections(call: &mut Call<'_, '_>) -> Result<Value> {
     if matches!(functions, Univariates::Several(Collection::Tuple, _)) {
         call.note("these belong to each coordinate alone; the curve itself inflects among `roots(curvature(C))`");
     }
+    let region = call.region();
     functions.map(&mut |function| {
-        Ok(list_places(
-            call,
-            function,
-            function.inflections(call.region())?,
-        ))
+        list_places(call, function, |function| Ok(function.inflections(region)?))
     })
 }
 
@@ -374,6 +397,13 @@ pub fn zeros(
             }
             (solutions, _) => solutions.map_err(|error| refusal(error, univariate))?,
         };
+        if solutions
+            .iter()
+            .any(|solution| matches!(solution, Solution::Stretch(..)))
+            && let Some(part) = call.evaluator.restricted(univariate)?
+        {
+            solutions = part.zeros(window, region)?;
+        }
         if !call.evaluator.guard.is_empty() {
             let variable = univariate.variable();
             solutions.retain(|solution| match solution {
@@ -417,7 +447,10 @@ fn root(call: &mut Call<'_, '_>) -> Result<Value> {
         Some(option) => call.evaluator.condition(option)?.truth(region)?,
         None => false,
     };
-    let distinct = poly.roots_between(None, None, region)?;
+    let mut distinct = poly.roots_between(None, None, region)?;
+    for variable in value.symbols() {
+        distinct.retain(|root| call.evaluator.admits(&[(&variable, (&root.value).into())]));
+    }
     let counted = distinct.iter().flat_map(|root| {
         let times = if is_repeated { root.multiplicity } else { 1 };
         std::iter::repeat_n(root, times as usize)

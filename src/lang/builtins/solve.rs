@@ -42,15 +42,15 @@ fn as_inequality(value: &Value) -> Option<Expr> {
 
 fn where_true(call: &mut Call<'_, '_>, condition: Univariate) -> Result<Value> {
     call.evaluator.await_parameters(&condition.parameters())?;
+    call.evaluator.search_along(&condition.variable())?;
     let condition = match condition {
         Univariate::Formula(condition, variable) => {
-            let mut parts = call.evaluator.range_of(&variable);
+            let mut parts = call.evaluator.range_of(&variable)?;
             parts.push(condition);
             Univariate::Formula(Expr::all(parts), variable)
         }
         spline => spline,
     };
-    call.evaluator.search_along(&condition.variable())?;
     let solutions = condition.where_true(call.region())?;
     Ok(list_solutions(call, solutions))
 }

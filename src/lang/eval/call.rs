@@ -264,7 +264,35 @@ impl<'c, 'a> Call<'c, 'a> {
 }
 
 impl Evaluator<'_> {
+    /// Where an assumption has narrowed an argument to values that the call leaves, as `0 < t < 1`
+    /// does in `subs(S(t), t = 2)`, the call is worked out anew without it.
     pub fn call_builtin(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Result<Value> {
+        let guard = self.guard.clone();
+        let refusal = match self.run_builtin(builtin, arguments, span) {
+            Err(error) if !error.assumed.is_empty() => error,
+            outcome => return outcome,
+        };
+        let symbols = refusal.assumed.iter().cloned().collect_vec();
+        let Some(Ok(fewer)) = self.assumptions.without(&symbols) else {
+            return Err(refusal);
+        };
+        let mut inner = self.nested(self.environment, self.source, &fewer);
+        inner.locals.clone_from(&self.locals);
+        inner.numbers.clone_from(&self.numbers);
+        let value = inner
+            .run_builtin(builtin, arguments, span)
+            .or(Err(refusal))?;
+        self.guard = guard;
+        self.absorb(inner);
+        Ok(value)
+    }
+
+    fn run_builtin(
         &mut self,
         builtin: &'static Builtin,
         arguments: &[Argument],

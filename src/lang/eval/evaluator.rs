@@ -387,9 +387,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// One formula for all values that the assumptions allow.
+    /// One formula for all values that the assumptions allow. It may have a wider domain than `value`.
     pub fn scalar(&mut self, value: &Value) -> Result<Scalar> {
         let expr = value.as_formula()?;
+        self.require_domain(value, &Atom::auxiliary());
         let assumed = |_| self.under_assumptions(|_, region| expr.value_in(region));
         Ok(expr.formula().or_else(assumed)?)
     }

@@ -395,6 +395,18 @@ impl Evaluator<'_> {
         self.apply(value, vec![variable.into()])
     }
 
+    /// The same for all values of `variable`, so that no assumption about it chooses a piece of a spline.
+    pub fn on_whole_line(&mut self, value: &Value, variable: &Atom) -> Result<Value> {
+        if !matches!(value, Value::Spline(_) | Value::Curve(_))
+            || !self.assumptions.speak_of(variable)
+        {
+            return self.in_variable(value, variable);
+        }
+        self.hiding(std::slice::from_ref(variable), |inner, _| {
+            inner.in_variable(value, variable)
+        })
+    }
+
     pub fn differentiate(&mut self, function: &Value, order: usize) -> Result<Value> {
         match function {
             Value::Spline(spline) => Ok(Value::Spline(spline.derivative(order))),
@@ -407,6 +419,7 @@ impl Evaluator<'_> {
                             false => Ok(pending_derivative(expr, variable, order, region)?),
                         })
                     })?;
+                    self.require_regular(&derivative, variable);
                     Ok(self.function_of(variable.clone(), &derivative))
                 }
                 _ => Err(Error::new("a prime needs a function of one argument")

@@ -7,14 +7,17 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::evaluator::Evaluator;
 use crate::algebra::{Atom, NameKind, Region};
-use crate::expr::{Bindings, Expr, Guard, Guarded, Proviso, Reason, fewest};
+use crate::expr::{Bindings, Expr, Guard, Guarded, Head, Proviso, Reason, fewest};
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::print;
 use crate::prove::Sweep;
 use crate::syntax::Span;
+use crate::univariate::Univariate;
 
 /// A note names no more conditions than this.
 const MOST_NAMED: usize = 6;
@@ -117,9 +120,20 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Takes on the conditions for the usual rules to have given this derivative rightly.
+    pub fn require_regular(&mut self, derivative: &Value, variable: &Atom) {
+        let formulas = derivative
+            .one_or_members()
+            .iter()
+            .flat_map(Value::as_formula);
+        for formula in formulas.filter(|_| self.is_claim) {
+            self.guard.extend(formula.without_singular_slopes(variable));
+        }
+    }
+
     /// Replaces the provisos on a bound variable by what they need of the other symbols.
     pub fn discharge(&mut self, sweep: &Sweep<'_>) -> std::result::Result<(), Proviso> {
-        self.guard = sweep.discharge(std::mem::take(&mut self.guard), self.assumptions)?;
+        self.guard = sweep.discharge(self.guard.clone(), self.assumptions)?;
         Ok(())
     }
 
@@ -138,17 +152,33 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// The conditions on `variable` that a search for stretches must keep to. It reads a formula
-    /// for whole values between them too.
-    pub fn range_of(&self, variable: &Atom) -> Vec<Expr> {
+    /// The conditions that a [search along](Self::search_along) `variable` must keep to. It reads a
+    /// formula for whole values between them too.
+    pub fn range_of(&self, variable: &Atom) -> Result<Vec<Expr>> {
+        let searched = variable.of_kind(NameKind::Bound);
         let restricts = |proviso: &&Proviso| {
-            proviso.condition.mentions(variable)
+            proviso.condition.mentions(&searched)
                 && !proviso.condition.traits().floor
-                && !proviso.is_only_for_claims()
                 && proviso.reason != Reason::ListLength
         };
         let provisos = self.guard.provisos().iter().filter(restricts);
-        provisos.map(|proviso| proviso.condition.clone()).collect()
+        let named = |proviso: &Proviso| proviso.condition.at(&searched, &variable.into());
+        Ok(provisos.map(named).try_collect()?)
+    }
+
+    /// The function on its [range](Self::range_of) alone; `None` if that is everything.
+    pub fn restricted(&self, function: &Univariate) -> Result<Option<Univariate>> {
+        let range = self.range_of(&function.variable())?;
+        Ok(match function {
+            Univariate::Formula(formula, variable) if !range.is_empty() => {
+                let branch = vec![Expr::all(range), formula.clone()];
+                Some(Univariate::Formula(
+                    Expr::raw(Head::Piecewise, branch),
+                    variable.clone(),
+                ))
+            }
+            _ => None,
+        })
     }
 
     /// Whether values that a search has found meet its provisos. What that asks of the other symbols

@@ -53,7 +53,7 @@ impl Evaluator<'_> {
             let x = Atom::x();
             let bodies: Vec<_> = operands
                 .iter()
-                .map(|operand| self.in_variable(operand, &x))
+                .map(|operand| self.on_whole_line(operand, &x))
                 .try_collect()?;
             return Ok(Callable::of(vec![x], self.lifted(&bodies, rule)?));
         }

@@ -138,7 +138,7 @@ impl Evaluator<'_> {
                 }
             },
             (_, Some(variable)) if value.is_callable() => {
-                let body = self.in_variable(value, variable)?;
+                let body = self.on_whole_line(value, variable)?;
                 self.univariates(&body, Some(variable))?
             }
             (Value::Items(shape @ (Collection::List | Collection::Tuple), items), _) => {

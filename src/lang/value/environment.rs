@@ -206,6 +206,8 @@ impl Environment {
             |guard: &mut Guard| guard.require(false.into(), &Reason::Superseded(name.into()));
         let has_stale_rule = |rule: &Rule| is_stale(&Value::Function(rule.callable.clone()));
 
+        self.assumptions
+            .supersede(name, |member| is_open(member, &[]));
         for stored in self.values.values_mut().chain(&mut self.answer) {
             if is_stale(stored.ignoring_guard()) {
                 void(stored.guard_mut());
