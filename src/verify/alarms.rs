@@ -17,8 +17,8 @@ use super::prover::{Lines, Prover, Reading};
 use super::readings::other_readings;
 use super::rounding;
 use super::slips::Correction;
-use super::steps::{Purpose, is_single};
-use super::text::leaves;
+use super::steps::{Purpose, is_single, is_task};
+use super::text::{Head, leaves};
 use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
 use crate::expr::Expr;
@@ -106,7 +106,17 @@ impl Examiner<'_> {
                 || settled.is_some_and(|(gap, lines)| other.may_be_rounded(&gap, &lines))
         };
         let relation = &self.link.relation;
-        self.link.doubt == Some(Doubt::Meaning) && !self.is_near_figure()
+        // `e = 0.1` is about an eccentricity, and `\pi = 0.03` about a rate.
+        let is_letter = matches!(self.link.sides()[0].span.of(self.text), "e" | "\\pi");
+        // `e^{x + C} = Ce^x` renames a constant.
+        let absorbs_constant = self
+            .link
+            .sides()
+            .iter()
+            .all(|side| side.names().contains(&"C"))
+            && relation.names().contains(&"exp");
+        (self.link.doubt == Some(Doubt::Meaning) || is_letter) && !self.is_near_figure()
+            || absorbs_constant && !self.link.is_antiderivative
             || relation.names().contains(&EITHER_SIGN)
             || self.prover.may_be_complex(self.reading)
             || other_readings(relation, self.text).iter().any(may_be_true)
@@ -115,7 +125,9 @@ impl Examiner<'_> {
     /// Whether the right side is a decimal of about the left side's size, which no unit after it explains.
     fn is_near_figure(&self) -> bool {
         let [left, right] = &self.reading.sides;
-        let is_decimal = rounding::last_place(self.link.sides()[1], self.text, false).is_some();
+        let is_decimal =
+            rounding::last_place(self.link.sides()[1], self.text, self.link.is_approximate)
+                .is_some();
         let is_below = |small: &Expr, large: &Expr| {
             let room = Expr::from(Rational::ratio(5, 2)) * large - small;
             room.is_constant() && room.sign().is_ok_and(Ordering::is_gt)
@@ -151,7 +163,7 @@ impl Examiner<'_> {
     }
 
     /// The relative error of the roughest decimal that goes into the line or these premises.
-    fn roughness(&self, lines: &Lines) -> Rational {
+    pub fn roughness(&self, lines: &Lines) -> Rational {
         let sides = self.link.sides().into_iter();
         let computed = sides.filter(|side| rounding::last_place(side, self.text, false).is_none());
         let written = computed.map(|side| rounding::roughness(side, self.text));
@@ -276,13 +288,24 @@ impl Examiner<'_> {
             })
     }
 
+    /// Whether the left side is a derivative, an integral or the like that has been worked out, from
+    /// definitions nearby. Then even a short right side is an answer.
+    pub fn is_worked_out(&self) -> bool {
+        let left = self.link.sides()[0];
+        let is_value = Head::of_call(left).is_some_and(|(head, _)| head.primes == 0);
+        self.purpose == Purpose::Calculation
+            && is_task(left)
+            && !is_value
+            && self.reading.has_like_sides()
+            && self.reading.lines.iter().all(|&line| self.is_near(line))
+    }
+
     /// The third kind of alarm.
     fn other_formula(&self) -> Option<Alarm> {
         let [left, right] = self.link.sides();
         let is_long = |side| leaves(side).len() >= FEWEST_LEAVES_OF_A_SIDE;
         let is_false = self.purpose == Purpose::Calculation
-            && (is_long(left) || is_single(left))
-            && is_long(right)
+            && (self.is_worked_out() || (is_long(left) || is_single(left)) && is_long(right))
             && self.reading.has_like_sides()
             && self.has_free_letters()
             && self.reading.is_refuted();

@@ -9,7 +9,7 @@ use super::prover::{parts, with_sides};
 use super::record::definition;
 use super::slips::Correction;
 use super::steps::Purpose;
-use super::text::Head;
+use super::text::{Head, leaves};
 use crate::lang::Error;
 use crate::syntax::Node;
 use crate::syntax::import::trees;
@@ -41,6 +41,27 @@ pub fn variables_of_integration(relation: &Node) -> Vec<&Node> {
         .into_iter()
         .unique_by(|variable| variable.as_name())
         .collect()
+}
+
+/// The variable of a link with `+ C` on both sides, which may have changed the constant.
+pub fn variable_beside_constant(link: &Link) -> Option<Result<&Node, Error>> {
+    let has_constant =
+        |side: &&Node| side.children().last().and_then(|last| last.as_name()) == Some("C");
+    let letters = leaves(&link.relation).into_iter();
+    let letters = letters.filter(|leaf| {
+        leaf.as_name()
+            .is_some_and(|name| !["C", "pi"].contains(&name))
+    });
+    let letters = letters.unique_by(|letter| letter.as_name()).collect_vec();
+    let usual = letters
+        .iter()
+        .find(|letter| matches!(letter.as_name(), Some("x" | "t")));
+    let variable = usual.or(letters.iter().exactly_one().ok()).copied();
+    let unknown = || Error::new("the constant of integration may have changed");
+    link.sides()
+        .iter()
+        .all(has_constant)
+        .then(|| variable.ok_or_else(unknown))
 }
 
 impl Judge {

@@ -13,9 +13,11 @@ use crate::number::Rational;
 use crate::prove::Assumptions;
 use crate::syntax::{Kind, Node};
 
-/// A figure is far off beyond this many units of its last digit, and this share of the value.
+/// A figure is far off beyond this many units of its last digit, and a share of the value: one part in
+/// 50 for what is keyed in, and one in 4 for anything else.
 const FAR_UNITS: i64 = 2;
-const FAR_SHARE: (i64, i64) = (1, 50);
+const PARTS_IF_KEYED_IN: i64 = 50;
+const PARTS_OTHERWISE: i64 = 4;
 
 /// Whether it combines numbers as a calculator would. One constant such as `\ln 2`, or an integral
 /// or a sum, may rather be the quantity that some method approximates.
@@ -45,18 +47,24 @@ impl Judge {
             ));
         }
         let value: Scalar = reading.sides[1].formula()? + &gap;
-        let roughness = rounding::roughness(left, text);
-        let is_division =
-            left.names().is_empty() && rounding::last_place(right, text, false).is_some();
-        let is_off = match is_division {
-            true => !rounding::may_be_rounded(&gap, &value, Some(unit), roughness),
-            false => {
-                let share = roughness.max(Rational::ratio(FAR_SHARE.0, FAR_SHARE.1));
-                let units = unit * Rational::from(FAR_UNITS);
-                is_keyed_in(left) && !rounding::may_be_rounded(&gap, &value, Some(units), share)
-            }
+        let roughness = examiner.roughness(&lines);
+        let has_decimals = rounding::last_place(right, text, false).is_some();
+        let is_off = |unit, share| !rounding::may_be_rounded(&gap, &value, Some(unit), share);
+        let is_far_off = |parts| {
+            let share = roughness.clone().max(Rational::ratio(1, parts));
+            is_off(&unit * Rational::from(FAR_UNITS), share)
         };
-        match is_off && lines.is_empty() && !examiner.may_mean_something_else() {
+        let is_misprint = match () {
+            _ if left.names().is_empty() && has_decimals => is_off(unit.clone(), roughness.clone()),
+            _ if is_keyed_in(left) => is_far_off(PARTS_IF_KEYED_IN),
+            _ => has_decimals && lines.is_empty() && is_far_off(PARTS_OTHERWISE),
+        };
+        // The letters must have been given their numbers just now.
+        let mut equations = self.premises.cited(&lines);
+        let has_fresh_values = equations.all(|equation| equation.is_value())
+            && lines.iter().all(|&line| examiner.is_near(line));
+        drop(equations);
+        match is_misprint && has_fresh_values && !examiner.may_mean_something_else() {
             true => Ok(Outcome::Value(right.span, value, lines)),
             false => Err(rough()),
         }

@@ -102,6 +102,11 @@ fn written(change: &Change<'_>, relation: &Node, text: &str) -> (Span, String) {
             let exponent = with_caret(change.span, text).map(|span| (span, String::new()));
             exponent.or_else(|| without_denominator(change.target, relation, text))
         }
+        Operation::Times(factor)
+            if change.span.of(text) == "1" && !before.ends_with(['^', '_']) =>
+        {
+            Some((change.span, factor.text(text, Spelling::Latex)))
+        }
         Operation::Over(factor) => with_longer_denominator(change.target, factor, text),
         Operation::Unnegate if before.ends_with(['{', '(', '[', '=', '&', '$']) => {
             Some((change.span, String::new()))

@@ -29,6 +29,8 @@ pub struct Link {
     pub is_display: bool,
     /// Whether it is one of several in a row.
     pub is_chained: bool,
+    /// Whether its chain has an integral, so that `+ C` stands for any constant.
+    pub is_antiderivative: bool,
     /// Whether an arrow leads to it.
     pub is_conclusion: bool,
     /// For each side, whether the link on its other side is proved.

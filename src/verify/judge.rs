@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::alarms::{Alarm, Examiner};
-use super::antiderivatives::variables_of_integration;
+use super::antiderivatives::{variable_beside_constant, variables_of_integration};
 use super::history::{Doubt, Earlier, Link};
 use super::logic::{Generality, Grid, Lowered, Lowering, Mark, Premises};
 use super::prover::{Grounds, Lines, Prover, Reading, parts, with_sides};
@@ -126,7 +126,10 @@ impl Judge {
         }
         let before = self.premises.clone();
         let effect = self.premises.record(link, grounds, &self.usage)?;
-        if matches!(&effect, Effect::Premise(replaced) if !replaced.is_empty()) {
+        let is_equation_to_solve = Head::of(link.sides()[0]).is_none();
+        if is_equation_to_solve
+            && matches!(&effect, Effect::Premise(replaced) if !replaced.is_empty())
+        {
             self.alternative = Some((before, link.mark.id));
         }
         Ok(effect)
@@ -264,6 +267,11 @@ impl Judge {
                 None => {}
             }
         }
+        if link.is_antiderivative
+            && let Some(variable) = variable_beside_constant(link)
+        {
+            return self.between_antiderivatives(link, &[variable?], text);
+        }
         if let Some(grounds) = auditor.on_another_piece(relation, &reading) {
             return Ok(Outcome::Proved(grounds, Sense::OnAnotherPiece));
         }
@@ -308,9 +316,7 @@ impl Judge {
         let is_arithmetic = reading.symbols().is_empty() && reading.lines.is_empty();
         let alarm = examiner.alarm();
         let alarm = alarm.or_else(|| self.slip_in_integration(link, text).map(Alarm::Edit));
-        // `e = 0.1` is about an error or an eccentricity.
-        let is_letter_e = is_arithmetic && sides[0].span.of(text) == "e";
-        let is_doubtful = || is_letter_e || examiner.may_mean_something_else();
+        let is_doubtful = || examiner.may_mean_something_else();
         let outcome = match alarm {
             Some(Alarm::Edit(correction)) if !is_arithmetic && !is_doubtful() => {
                 return self.corrected(link, reading, correction);

@@ -72,6 +72,7 @@ fn usages(entries: &[(Rc<Page>, Entry)]) -> HashMap<usize, Rc<Usage>> {
             Entry::Chain(chain) => {
                 let sides = bare_sides(chain);
                 topic.observe(&sides);
+                topic.observe_implicit_function(&sides, page.text());
                 document.observe(&sides);
             }
             Entry::Statement(comment) => {
@@ -244,6 +245,7 @@ impl Proofreading {
             is_approximate: false,
             is_display: true,
             is_chained: false,
+            is_antiderivative: false,
             is_conclusion: false,
             is_borne_out: [false; 2],
         }
@@ -319,6 +321,7 @@ impl Proofreading {
                 .as_ref()
                 .is_ok_and(|left| left.span == right.span && left.shape() == right.shape())
         };
+        let is_antiderivative = chain.sides.iter().flatten().any(|token| token.is("\\int"));
         let mut previous = self.last_alarm.take_if(is_continued);
         for (place, sign) in chain.signs.iter().enumerate() {
             let written = Written {
@@ -353,6 +356,7 @@ impl Proofreading {
                 is_approximate: sign.is("\\approx"),
                 is_display: chain.is_display,
                 is_chained: chain.signs.len() > 1,
+                is_antiderivative,
                 is_conclusion: chain.is_conclusion,
                 is_borne_out: [
                     previous.as_ref().is_some_and(|own| {

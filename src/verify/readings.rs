@@ -49,6 +49,39 @@ fn in_degrees(node: &Node) -> Option<Node> {
     Some(trees::call(function, vec![angle], node.span))
 }
 
+/// `\arctan 1` in degrees.
+fn as_degrees(node: &Node) -> Option<Node> {
+    node.as_call()
+        .filter(|call| ["asin", "acos", "atan"].contains(&call.0))?;
+    let nowhere = node.span.opening();
+    let radian = trees::quotient(
+        Node::number(180, nowhere),
+        trees::name("pi", nowhere),
+        nowhere,
+    );
+    Some(Node::binary(
+        node.clone(),
+        Operator::Times,
+        radian,
+        node.span,
+    ))
+}
+
+/// `\sum_{i=1}^n 2i - 1` with all the terms under the sign.
+fn with_terms_inside(node: &Node) -> Option<Node> {
+    let Kind::Sequence(first, steps) = &node.kind else {
+        return None;
+    };
+    let (_, arguments) = first.as_call().filter(|call| call.0 == "sum")?;
+    let is_sum = matches!(steps[0].operator, Operator::Plus | Operator::Minus);
+    let is_plain = steps
+        .iter()
+        .all(|step| !step.operand.names().contains(&"sum"));
+    let mut arguments: Vec<_> = arguments.into_iter().cloned().collect();
+    arguments[0] = trees::sequence(arguments[0].clone(), steps.clone());
+    (is_sum && is_plain).then(|| trees::call("sum", arguments, node.span))
+}
+
 /// `14^\circ` as a number with a unit.
 fn without_degree_sign(node: &Node) -> Option<Node> {
     let [number, degree] = node.as_pair(Operator::Times)?;
@@ -82,7 +115,14 @@ pub fn other_readings(relation: &Node, text: &str) -> Vec<Node> {
         trees::euler(nowhere),
     ];
     let by_base = |base| replaced(relation, &|node| with_base(node, base, text));
-    let rereadings = [in_degrees, without_degree_sign, with_power_inside, as_unit];
+    let rereadings = [
+        in_degrees,
+        as_degrees,
+        without_degree_sign,
+        with_power_inside,
+        with_terms_inside,
+        as_unit,
+    ];
     let others = bases.iter().map(by_base).chain(
         rereadings
             .iter()

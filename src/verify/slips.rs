@@ -183,6 +183,7 @@ impl Examiner<'_> {
             && Head::of_call(left).is_some()
             && matches!(right.kind, Kind::Index(..));
         let is_named = Head::of(left).is_some() || Head::of_call(left).is_some();
+        let is_answer = self.is_worked_out();
         let settled = self.settled_places();
         edits.retain(|edit| {
             let place = edit.changes[0].span;
@@ -194,6 +195,7 @@ impl Examiner<'_> {
                     matches!(edit.slip, Slip::Index | Slip::Number) && size >= FEWEST_LEAVES
                 }
                 FEWEST_LEAVES.. => true,
+                _ if is_answer => right.span.contains(place),
                 _ => size >= FEWEST_LEAVES_FOR_A_SIGN && edit.slip <= Slip::Number,
             };
             is_likely && !settled.iter().any(|settled| settled.contains(place))
@@ -207,7 +209,12 @@ impl Examiner<'_> {
             let is_trusted = self.link.is_chained && trusted.span.contains(change.span);
             // A sign that is there is more likely wrong than one that is missing.
             let adds_sign = matches!(change.operation, Operation::Negate);
-            (is_trusted, edit.slip, adds_sign)
+            // `-\sin x` comes before `\sin -x`.
+            (
+                is_trusted,
+                edit.slip,
+                adds_sign.then_some(change.span.start),
+            )
         });
         edits
     }

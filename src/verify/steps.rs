@@ -34,7 +34,7 @@ pub fn is_single(side: &Node) -> bool {
 }
 
 /// Whether the side as a whole asks for a derivative, an integral, a sum, a limit or a function's value.
-fn is_task(side: &Node) -> bool {
+pub fn is_task(side: &Node) -> bool {
     let is_calculus = |name| {
         [
             "diff",
@@ -141,7 +141,12 @@ impl Premises {
             let is_value = is_right_constant
                 && Head::of(left).is_some()
                 && leaves(right).iter().all(|leaf| Head::of(leaf).is_none());
+            // `I = M R^2/2` and `I = 2M R^2/5` are about two bodies.
+            let values = reading.sides[1].formula().ok().zip(earlier.formula().ok());
+            let is_multiple =
+                values.is_some_and(|(new, old)| !old.is_constant() && (new / old).is_constant());
             let is_other_form = link.is_display
+                && !is_multiple
                 && !is_right_constant
                 && leaves(&link.relation).len() >= FEWEST_LEAVES;
             return match !earlier.is_constant() && (is_value || is_other_form) {

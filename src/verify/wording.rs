@@ -209,8 +209,16 @@ pub fn finding(outcome: &Outcome, written: &Written, page: &Page, earlier: &[Cit
             )
         }
         Outcome::Value(span, value, _) => {
+            // For a figure, a logarithm would be no news.
+            let is_figure = span
+                .of(source)
+                .trim_start_matches('-')
+                .bytes()
+                .all(|byte| byte.is_ascii_digit());
             let is_approximate = value.is_constant()
-                && (written.symbol == "\\approx" || span.of(source).contains('.'));
+                && (is_figure && !value.calls().is_empty()
+                    || written.symbol == "\\approx"
+                    || span.of(source).contains('.'));
             // It has more digits than the figure, so that the two are seen to differ.
             let digits = (span
                 .of(source)

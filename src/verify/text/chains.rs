@@ -65,7 +65,7 @@ impl Chain {
         }
     }
 
-    /// `i = 1`, `0 \le j \le m` and `n = 1, 2, \dots` state nothing.
+    /// `0 \le j \le m` and `n = 1, 2, \dots` state nothing.
     fn is_range(&self) -> bool {
         let is_letter = |side: &[Token]| matches!(side, [only] if only.is_letter());
         let is_counter = |side: &Vec<Token>| is_letter(side) && side[0].is_any(&COUNTERS);
@@ -76,10 +76,11 @@ impl Chain {
             mark.is_some_and(|mark| mark.is_any(&["\\dots", "\\overline"]))
         };
         let is_short = |side: &Vec<Token>| side.len() <= 3 || side[0].is("\\overline");
-        let starts_with_number = self.sides[1]
-            .first()
-            .is_some_and(|first| first.is_number() || first.is("\\overline"));
-        self.sides.iter().any(is_counter) && self.sides.iter().all(is_short)
+        let starts_with_number = self.sides[1].first().is_some_and(|first| {
+            first.is_number() && !first.text.contains('.') || first.is("\\overline")
+        });
+        let is_equation = self.signs.iter().all(|sign| sign.is("=")) && !self.is_list;
+        !is_equation && self.sides.iter().any(is_counter) && self.sides.iter().all(is_short)
             || is_letter(&self.sides[0])
                 && starts_with_number
                 && (self.is_list || self.sides[1].len() < 9 && has_dots())
@@ -97,6 +98,9 @@ impl Formula {
             && next.is_display
             && between.is_some_and(|between| between.trim().is_empty())
             && (last.is_some_and(pieces::is_dangling)
+                || [last, first]
+                    .iter()
+                    .all(|token| token.is_some_and(|token| token.is("\\dots")))
                 || first.is_some_and(|first| first.is_relation() || first.is("+")))
     }
 }

@@ -22,6 +22,7 @@ pub struct Piece {
 #[derive(Default, Clone, Copy)]
 struct Gap {
     row: bool,
+    cell: bool,
     space: bool,
     comma: bool,
     stop: bool,
@@ -42,7 +43,7 @@ impl Gap {
                     ..Self::default()
                 }
             }
-            "&" => {}
+            "&" => self.cell = true,
             "\\quad" => self.space = true,
             "," | ";" => self.comma = true,
             "." | "\\forall" | "\\land" | "\\lor" | "?" => self.stop = true,
@@ -185,6 +186,8 @@ fn append(piece: &mut Piece, mut segment: Vec<Token>, is_new_row: bool) {
         piece.tokens.pop();
         segment.drain(..usize::from(is_dots(&segment[0])));
         piece.had_dots = true;
+    } else if segment.len() > 1 && is_dots(&segment[0]) {
+        piece.tokens.pop_if(|last| is_dots(last));
     }
     let is_repeated = |last: &mut Token| {
         is_dangling(last) && (last.is(&segment[0].text) || last.is("+") && is_operator(&segment[0]))
@@ -233,10 +236,10 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
         if let Some(piece) = pieces.last_mut() {
             let starts_value = segment
                 .first()
-                .is_some_and(|first| first.is_number() || first.is("-"));
+                .is_some_and(|first| first.is_number() || first.is_any(&["-", "\\dots"]));
             piece.is_list |=
                 gap.comma && !gap.words && !gap.row && starts_value && !is_relation && !gap.space;
-            piece.is_doubtful |= gap.words && !(gap.row || gap.comma || gap.space);
+            piece.is_doubtful |= gap.words && !(gap.row || gap.cell || gap.comma || gap.space);
         }
         let Some(first) = segment.first() else {
             continue;

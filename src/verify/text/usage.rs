@@ -115,6 +115,29 @@ impl Usage {
         trees::applied(callee, arguments, node.span)
     }
 
+    /// In `\frac{d}{dx}(xy)`, unlike a partial derivative, y is a function of x.
+    pub fn observe_implicit_function(&mut self, sides: &[Node], text: &str) {
+        let mut is_implicit = false;
+        for side in sides {
+            side.walk(&mut |node| {
+                if let Some(("diff", arguments)) = node.as_call() {
+                    let is_partial = ["partial", "∂", "\\pd"]
+                        .iter()
+                        .any(|mark| node.span.of(text).contains(mark));
+                    is_implicit |= !is_partial
+                        && arguments[1].as_name() == Some("x")
+                        && plain_names(arguments[0]).iter().any(|name| name == "y");
+                }
+            });
+        }
+        if is_implicit {
+            self.differentiated
+                .entry("y".to_owned())
+                .or_default()
+                .insert("x".to_owned());
+        }
+    }
+
     pub fn declare_function(&mut self, head: Head<'_>) {
         self.functions.insert(head.letter());
     }

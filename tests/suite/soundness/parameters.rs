@@ -235,6 +235,8 @@ fn verdict_survives_numbers(generator: &mut Generator) -> Finding {
                 "holds"
             })
         }
+        // `decimal` rounds a formula's coefficients, but a number's value.
+        Verdict::Fails { .. } if call.starts_with("decimal(") => Ok("fails"),
         Verdict::Fails { counterexample, .. } => {
             let value = |name: &str| {
                 let given = counterexample
