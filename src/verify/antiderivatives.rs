@@ -53,10 +53,7 @@ pub fn variable_beside_constant(link: &Link) -> Option<Result<&Node, Error>> {
             .is_some_and(|name| !["C", "pi"].contains(&name))
     });
     let letters = letters.unique_by(|letter| letter.as_name()).collect_vec();
-    let usual = letters
-        .iter()
-        .find(|letter| matches!(letter.as_name(), Some("x" | "t")));
-    let variable = usual.or(letters.iter().exactly_one().ok()).copied();
+    let variable = letters.into_iter().exactly_one().ok();
     let unknown = || Error::new("the constant of integration may have changed");
     link.sides()
         .iter()

@@ -281,6 +281,7 @@ impl<'a> Prover<'a> {
 
     pub fn prove(&self, reading: &Reading) -> Option<Grounds> {
         self.prove_nearby(reading)
+            .or_else(|| tried(|| self.by_equations(reading, Reach::Recent)))
             .or_else(|| tried(|| self.by_equations(reading, Reach::Far)))
             .or_else(|| tried(|| self.with_irrational_values(reading)))
             .or_else(|| effort::within(PROVER_BUDGET, || self.by_inequalities(reading)).ok()?)

@@ -89,7 +89,8 @@ impl Premises {
         // `B_1(t) = …` is a calculation if only `B_i(t)` has been defined.
         let is_instance = head.indices.iter().any(|index| index.names().is_empty())
             && self.is_family(&reading.lines);
-        (head.primes == 0 && !reading.lines.is_empty() && !is_instance).then(|| value.clone())
+        let is_stated = head.primes == 0 || self.states_derivative(head, &reading.lines);
+        (is_stated && !reading.lines.is_empty() && !is_instance).then(|| value.clone())
     }
 
     /// Whether a line that is not proved looks like a step, and not like the first use of a letter.

@@ -104,6 +104,8 @@ fn what_is_no_step_raises_no_alarm() {
             r"$\int (t + 2)\,dt = \frac{(t + 2)^2}{2} + C = \frac{t^2}{2} + 2t + C$",
             r"$y = e^{3x + C} = Ce^{3x}$, $\pi = 0.04$, $\arctan 1 = 45$, $\sum_{i=1}^3 2i - 1 = 9$",
             r"$$J = \frac{1}{12} m L^2$$ $$J = \frac{m L^2}{3}$$",
+            r"Take $v'(x) = e^x$, or rather $v'(x) = x$.",
+            r"$\int 2x\,dx = x^2 + s^2 - s + C = x^2 + (1 + x^2)^2 - 1 - x^2 + C$",
             "# One\n$f(x) = x^2$\n# Two\n$f(3) = 5$",
             "$$\\begin{aligned} a &= 3 \\\\ \\text{error} &= |a - 4| = 1 \\end{aligned}$$",
             "$$\\begin{aligned} p &= 2(t + 1) & q &= 3(t + 2) \\\\ &= 2t + 2 & &= 3t + 6 \\end{aligned}$$",

@@ -470,6 +470,7 @@ fn marks_around_a_formula_are_told_from_its_signs() {
         r"$a + a \overset{\text{def}}{=} 2a \stackrel{(1)}= 3a - a$",
         "holds holds",
     );
+    assert_verdicts(r"$M_{n+1} = M_1, \dots$", "given");
     assert_verdicts(r"$\overset{\circ}{x} = x$", "skipped");
     assert_verdicts(
         r"$s = 1 + 2 + \dots + n$ for $n = 1 \dots m + 1$",

@@ -30,11 +30,19 @@ pub enum Reach {
     Definitions,
     /// The last few lines, and those that give a symbol explicitly.
     Near,
+    /// The last few lines alone, since older ones may belong to another case.
+    Recent,
     Far,
 }
 
 impl Reach {
-    pub const ALL: [Self; 4] = [Self::Nothing, Self::Definitions, Self::Near, Self::Far];
+    pub const ALL: [Self; 5] = [
+        Self::Nothing,
+        Self::Definitions,
+        Self::Near,
+        Self::Recent,
+        Self::Far,
+    ];
 }
 
 /// The values of the running indices that turn one of the `patterns` into one of the `targets`.
@@ -177,6 +185,7 @@ pub fn gather(
                 Reach::Definitions => {
                     equation.is_given() && equation.explicit.is_some() && !equation.is_recurrence()
                 }
+                Reach::Recent => *age < RECENT,
                 Reach::Near => *age < RECENT || equation.explicit.is_some(),
                 // Taking a sum at other indices is costly, and seldom what a later step does.
                 Reach::Far => {

@@ -12,7 +12,7 @@ use super::translate::Translator;
 use crate::algebra::{Atom, Scalar};
 use crate::expr::Expr;
 use crate::prove::Derivation;
-use crate::verify::text::Usage;
+use crate::verify::text::{Head, Usage};
 
 /// Older ones are forgotten, so that time is linear in the document's length.
 const MOST_EQUATIONS: usize = 100;
@@ -226,6 +226,19 @@ impl Premises {
         statements
             .rfind(|statement| statement.0 == *subject)
             .map(|statement| &statement.1)
+    }
+
+    /// Whether one of these lines gives this very derivative of a function that has no formula itself.
+    pub fn states_derivative(&self, head: Head<'_>, lines: &BTreeSet<usize>) -> bool {
+        let functions = self
+            .functions
+            .iter()
+            .filter(|function| function.applied().name == head.name);
+        let lowest = functions
+            .min_by_key(|function| (function.applied().order, !lines.contains(&function.mark.id)));
+        lowest.is_some_and(|lowest| {
+            lowest.applied().order == head.primes && lines.contains(&lowest.mark.id)
+        })
     }
 
     /// Whether one of these lines defines a whole family of functions.

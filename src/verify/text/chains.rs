@@ -18,6 +18,7 @@ pub struct Chain {
     pub signs: Vec<Token>,
     pub is_doubtful: bool,
     pub is_list: bool,
+    goes_on: bool,
     pub is_conclusion: bool,
     pub had_dots: bool,
     pub is_display: bool,
@@ -58,6 +59,7 @@ impl Chain {
             signs,
             is_doubtful: piece.is_doubtful,
             is_list: piece.is_list,
+            goes_on: piece.goes_on,
             is_conclusion: piece.is_conclusion,
             had_dots: piece.had_dots,
             is_display,
@@ -79,7 +81,8 @@ impl Chain {
         let starts_with_number = self.sides[1].first().is_some_and(|first| {
             first.is_number() && !first.text.contains('.') || first.is("\\overline")
         });
-        let is_equation = self.signs.iter().all(|sign| sign.is("=")) && !self.is_list;
+        let is_equation =
+            self.signs.iter().all(|sign| sign.is("=")) && !self.is_list && !self.goes_on;
         !is_equation && self.sides.iter().any(is_counter) && self.sides.iter().all(is_short)
             || is_letter(&self.sides[0])
                 && starts_with_number

@@ -12,6 +12,8 @@ pub struct Piece {
     pub is_doubtful: bool,
     /// Whether further values follow, as in `x = 1, 2`.
     pub is_list: bool,
+    /// Whether a comma and dots follow, as in `i = 1, \dots, n`.
+    pub goes_on: bool,
     /// Whether an arrow leads to it.
     pub is_conclusion: bool,
     /// Whether dots at the end of a row were left out of it.
@@ -236,9 +238,10 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
         if let Some(piece) = pieces.last_mut() {
             let starts_value = segment
                 .first()
-                .is_some_and(|first| first.is_number() || first.is_any(&["-", "\\dots"]));
+                .is_some_and(|first| first.is_number() || first.is("-"));
             piece.is_list |=
                 gap.comma && !gap.words && !gap.row && starts_value && !is_relation && !gap.space;
+            piece.goes_on |= gap.comma && segment.first().is_some_and(|first| first.is("\\dots"));
             piece.is_doubtful |= gap.words && !(gap.row || gap.cell || gap.comma || gap.space);
         }
         let Some(first) = segment.first() else {
@@ -274,6 +277,7 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
             tokens: segment,
             is_doubtful: follows_words,
             is_list: false,
+            goes_on: false,
             is_conclusion: gap.arrow,
             had_dots: false,
         });
