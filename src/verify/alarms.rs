@@ -11,6 +11,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use super::antiderivatives::ends_in_constant;
 use super::history::{Doubt, Earlier, Link};
 use super::logic::{Generality, Reach, Sample};
 use super::prover::{Lines, Prover, Reading};
@@ -108,13 +109,11 @@ impl Examiner<'_> {
         let relation = &self.link.relation;
         // `e = 0.1` is about an eccentricity, and `\pi = 0.03` about a rate.
         let is_letter = matches!(self.link.sides()[0].span.of(self.text), "e" | "\\pi");
-        // `e^{x + C} = Ce^x` renames a constant.
-        let absorbs_constant = self
-            .link
-            .sides()
-            .iter()
-            .all(|side| side.names().contains(&"C"))
-            && relation.names().contains(&"exp");
+        // `e^{x + C} = Ce^x` and `x + 1 + C = x + C` rename a constant.
+        let has_constant = |side: &&Node| side.names().contains(&"C");
+        let absorbs_constant = self.link.sides().iter().all(has_constant)
+            && (relation.names().contains(&"exp")
+                || self.link.sides().iter().all(|side| ends_in_constant(side)));
         (self.link.doubt == Some(Doubt::Meaning) || is_letter) && !self.is_near_figure()
             || absorbs_constant && !self.link.is_antiderivative
             || relation.names().contains(&EITHER_SIGN)

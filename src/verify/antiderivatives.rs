@@ -43,10 +43,13 @@ pub fn variables_of_integration(relation: &Node) -> Vec<&Node> {
         .collect()
 }
 
+/// Like `x^2 + C`.
+pub fn ends_in_constant(side: &Node) -> bool {
+    side.children().last().and_then(|last| last.as_name()) == Some("C")
+}
+
 /// The variable of a link with `+ C` on both sides, which may have changed the constant.
 pub fn variable_beside_constant(link: &Link) -> Option<Result<&Node, Error>> {
-    let has_constant =
-        |side: &&Node| side.children().last().and_then(|last| last.as_name()) == Some("C");
     let letters = leaves(&link.relation).into_iter();
     let letters = letters.filter(|leaf| {
         leaf.as_name()
@@ -57,7 +60,7 @@ pub fn variable_beside_constant(link: &Link) -> Option<Result<&Node, Error>> {
     let unknown = || Error::new("the constant of integration may have changed");
     link.sides()
         .iter()
-        .all(has_constant)
+        .all(|side| ends_in_constant(side))
         .then(|| variable.ok_or_else(unknown))
 }
 

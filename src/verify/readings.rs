@@ -82,6 +82,21 @@ fn with_terms_inside(node: &Node) -> Option<Node> {
     (is_sum && is_plain).then(|| trees::call("sum", arguments, node.span))
 }
 
+/// `a / 2 \times 10^3` with the power of ten in the divisor.
+fn with_scientific_divisor(node: &Node) -> Option<Node> {
+    let Kind::Sequence(first, steps) = &node.kind else {
+        return None;
+    };
+    let place = steps.array_windows().position(|[divisor, scale]| {
+        let is_scale =
+            matches!(&scale.operand.kind, Kind::Power(parts) if parts[0].as_integer() == Some(10));
+        divisor.operator == Operator::Over && scale.operator == Operator::Times && is_scale
+    })?;
+    let mut steps = steps.clone();
+    steps[place + 1].operator = Operator::Over;
+    Some(trees::sequence((**first).clone(), steps))
+}
+
 /// `14^\circ` as a number with a unit.
 fn without_degree_sign(node: &Node) -> Option<Node> {
     let [number, degree] = node.as_pair(Operator::Times)?;
@@ -120,6 +135,7 @@ pub fn other_readings(relation: &Node, text: &str) -> Vec<Node> {
         as_degrees,
         without_degree_sign,
         with_power_inside,
+        with_scientific_divisor,
         with_terms_inside,
         as_unit,
     ];

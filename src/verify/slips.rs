@@ -13,7 +13,7 @@ use super::history::likeness;
 use super::logic::{Equation, Reach, Sample, Translator, is_affine, names};
 use super::prover::{Grounds, Lines, Reading, parts};
 use super::screen::Screen;
-use super::steps::{FEWEST_LEAVES, Purpose, is_single};
+use super::steps::{FEWEST_LEAVES, Purpose, is_single, occurs_in};
 use super::text::{Head, leaves};
 use crate::algebra::{Atom, Scalar};
 use crate::effort;
@@ -332,7 +332,9 @@ impl Examiner<'_> {
         let written = &self.link.relation;
         // An edit that cancels terms or factors, or turns one side into the other, mends nothing.
         let [left, right] = parts(corrected).0.map(|side| side.ungrouped().shape());
-        if left == right || cancellations(corrected) > cancellations(written) {
+        let [subject, value] = parts(corrected).0;
+        let is_circular = is_single(subject) && occurs_in(subject, value);
+        if left == right || is_circular || cancellations(corrected) > cancellations(written) {
             return None;
         }
         let reading = self.prover.read(corrected).ok()?;

@@ -53,7 +53,7 @@ pub fn is_task(side: &Node) -> bool {
 }
 
 /// Whether `part` occurs in `whole`, as x does in the right side of `x = x + 1`.
-fn occurs_in(part: &Node, whole: &Node) -> bool {
+pub fn occurs_in(part: &Node, whole: &Node) -> bool {
     let shape = part.shape();
     leaves(whole).into_iter().any(|leaf| leaf.shape() == shape)
 }

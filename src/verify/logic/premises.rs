@@ -200,7 +200,7 @@ impl Premises {
 
     /// Whether a premise from another formula than this one has the symbol's letter.
     pub fn has_letter_of(&self, symbol: &Atom, formula: usize) -> bool {
-        let letter = |symbol| family(symbol).map(|(name, _)| name);
+        let letter = |symbol| family(symbol).map(|(name, indices)| (name, indices.len()));
         let equations = self
             .equations
             .iter()
