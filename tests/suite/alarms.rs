@@ -77,6 +77,14 @@ fn a_proof_says_what_it_has_to_suppose() {
 }
 
 #[test]
+fn a_sum_is_sampled_only_at_whole_bounds() {
+    assert_verdicts(
+        r"$(u + v)^q = \sum_{j=0}^q \binom{q}{j} u^{q-j} v^j$",
+        "holds",
+    );
+}
+
+#[test]
 fn what_is_no_step_raises_no_alarm() {
     assert_last(
         &[

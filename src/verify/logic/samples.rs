@@ -204,7 +204,8 @@ impl<'a> Sample<'a> {
             return f64::NAN;
         };
         let [low, high] = [low, high].map(|bound| self.value(bound, counters));
-        let is_short = low.fract() == 0.0 && (-1.0..MOST_TERMS).contains(&(high - low));
+        let are_whole = low.fract() == 0.0 && high.fract() == 0.0;
+        let is_short = are_whole && (-1.0..MOST_TERMS).contains(&(high - low));
         let Some(index) = index.as_symbol().filter(|_| is_short) else {
             return f64::NAN;
         };
