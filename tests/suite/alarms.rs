@@ -77,7 +77,11 @@ fn a_proof_says_what_it_has_to_suppose() {
 }
 
 #[test]
-fn a_sum_is_sampled_only_at_whole_bounds() {
+fn sampling_refutes_no_true_sum() {
+    assert_verdicts(
+        r"$(x - x_k + \Theta)^q = \sum_{j=0}^q C_q^j \Theta^{q-j} (x - x_k)^j$",
+        "holds",
+    );
     assert_verdicts(
         r"$(u + v)^q = \sum_{j=0}^q \binom{q}{j} u^{q-j} v^j$",
         "holds",

@@ -168,10 +168,7 @@ impl<'a> Sample<'a> {
                     .flatten()
                     .map_or(f64::NAN, |range| range.low().to_f64())
             }
-            Head::Sum => {
-                let note = |term: &f64| self.largest_term.update(|old| old.max(term.abs()));
-                values.inspect(note).sum()
-            }
+            Head::Sum => self.sum(values),
             Head::Product | Head::And => values.product(),
             Head::Power => elementary(Function::Power, &values.collect::<Vec<_>>()),
             Head::Call(function) if function.is_repeated() => {
@@ -199,6 +196,12 @@ impl<'a> Sample<'a> {
         }
     }
 
+    /// Terms that cancel leave an error in proportion to their own size.
+    fn sum(&self, terms: impl Iterator<Item = f64>) -> f64 {
+        let note = |term: &f64| self.largest_term.update(|old| old.max(term.abs()));
+        terms.inspect(note).sum()
+    }
+
     fn repeated(&self, function: Function, operands: &[Expr], counters: Counters<'_>) -> f64 {
         let [term, index, low, high] = operands else {
             return f64::NAN;
@@ -212,7 +215,7 @@ impl<'a> Sample<'a> {
         let terms = (low as i64..=high as i64)
             .map(|count| self.value(term, &[counters, &[(index, count as f64)]].concat()));
         match function {
-            Function::Sum => terms.sum(),
+            Function::Sum => self.sum(terms),
             _ => terms.product(),
         }
     }
