@@ -120,6 +120,17 @@ pub fn roughly<T>(work: impl FnOnce() -> T) -> T {
     outcome.unwrap_or_else(|reason| stop(reason))
 }
 
+/// Runs bounded work whose result all callers share, so that it costs the first no more steps than
+/// the others, and is the same whoever asks.
+pub fn uncounted<T>(work: impl FnOnce() -> T) -> T {
+    let budget = BUDGET.replace(UNBOUNDED);
+    let is_rough = IS_ROUGH.replace(false);
+    let outcome = catch(work);
+    BUDGET.set(budget);
+    IS_ROUGH.set(is_rough);
+    outcome.unwrap_or_else(|reason| stop(reason))
+}
+
 pub fn is_rough() -> bool {
     IS_ROUGH.get()
 }

@@ -67,10 +67,17 @@ impl Numbers for Crossings {
 
     fn exact(&self, index: usize) -> Result<Expr> {
         let segments = self.segments.each_ref();
-        let contacts = effort::kept(&self.contacts, || exact_contacts(segments, self.link));
-        for contact in contacts.as_ref().map_err(Error::clone)? {
+        let crossing = &self.crossings[index / 4].0;
+        let simple = crossing.at_simple_share(segments);
+        let contacts = match &simple {
+            Ok(Some(contact)) => std::slice::from_ref(contact),
+            _ => effort::kept(&self.contacts, || exact_contacts(segments, self.link))
+                .as_ref()
+                .map_err(Error::clone)?,
+        };
+        for contact in contacts {
             if let Kind::Point([x, y]) = &contact.kind
-                && self.crossings[index / 4].0.is(contact, segments)?
+                && crossing.is(contact, segments)?
             {
                 let [s, t] = &contact.from;
                 return Ok([s, t, x, y][index % 4].into());

@@ -34,6 +34,7 @@ mod recurrences;
 mod repl;
 mod roots;
 mod rounding;
+mod samples;
 mod series;
 mod slips;
 mod soundness;

@@ -20,6 +20,15 @@ const ROUGH_SPARE_BITS: u64 = 128;
 /// The same for a number without a closed form, whose every digit is costly.
 const PROVED_SPARE_BITS: u64 = 448;
 
+/// A short rational in a narrow range, and a d such that all members are within `10^-d` of it.
+fn short_member(range: &Interval) -> Option<(Rational, u64)> {
+    let (low, high) = (range.low(), range.high());
+    // 2^-10 is below 10^-3.
+    let digits = u64::try_from(-range.width().magnitude()).ok()? * 3 / 10;
+    let center = (low < high).then(|| Rational::simplest_between(&low, &high))?;
+    (digits > 0 && center.bits() <= 2 * FIRST_PRECISION).then_some((center, digits))
+}
+
 impl Function {
     /// The values of an elementary function on these ranges, which must lie in its domain.
     pub fn enclose(self, arguments: &[Interval]) -> Option<Interval> {
@@ -112,7 +121,23 @@ impl Scalar {
     }
 
     /// The first answer that `settle` gives as the enclosure of an irrational constant narrows.
+    /// Failing that, the error says how near the constant is to a short rational.
     pub fn narrow<T>(&self, precision: u64, settle: impl Fn(&Interval) -> Option<T>) -> Result<T> {
+        self.narrowest(precision, settle).map_err(|range| {
+            let mut error = self.unsettled();
+            if let Some((center, digits)) = range.as_ref().and_then(short_member) {
+                error.template += &format!("; it is within 1e-{digits} of {center}");
+            }
+            error
+        })
+    }
+
+    /// The first answer that `settle` gives, or else the last enclosure.
+    fn narrowest<T>(
+        &self,
+        precision: u64,
+        settle: impl Fn(&Interval) -> Option<T>,
+    ) -> std::result::Result<T, Option<Interval>> {
         let spare = if effort::is_rough() {
             ROUGH_SPARE_BITS
         } else {
@@ -124,22 +149,28 @@ impl Scalar {
             precision + spare + 4 * self.total_bits().min(4 * SPARE_BITS)
         };
         let mut precision = precision;
+        let mut range = None;
         while self.is_constant() && (precision <= most || self.is_algebraic()) {
             limits::NUMBER_SIZE.enforce_bits(precision);
-            if let Some(answer) = self.enclose(precision).as_ref().and_then(&settle) {
+            range = self.enclose(precision);
+            if let Some(answer) = range.as_ref().and_then(&settle) {
                 return Ok(answer);
             }
             precision *= 2;
         }
+        Err(range)
+    }
+
+    fn unsettled(&self) -> Error {
         let message = if self.has_proved() && self.is_constant() {
             "enclosures cannot settle the value of {}: it may be exactly zero or a tie, or need too many digits"
         } else {
             "cannot settle the exact value of {}"
         };
-        Err(Error::unsupported(message).with([self]))
+        Error::unsupported(message).with([self])
     }
 
-    /// Of a constant.
+    /// Whether a constant is negative, zero or positive.
     pub fn sign(&self) -> Result<Ordering> {
         if let Self::Number(value) = self {
             return Ok(value.sign());
@@ -147,7 +178,9 @@ impl Scalar {
         match self.enclose(FIRST_PRECISION).and_then(|range| range.sign()) {
             Some(sign) => Ok(sign),
             None if self.is_identically_zero() => Ok(Ordering::Equal),
-            None => self.narrow(2 * FIRST_PRECISION, Interval::sign),
+            None => {
+                (self.narrowest(2 * FIRST_PRECISION, Interval::sign)).map_err(|_| self.unsettled())
+            }
         }
     }
 
@@ -216,6 +249,13 @@ impl Scalar {
     /// A constant, correctly rounded.
     pub fn to_decimal(&self, digits: u32) -> Result<Decimal> {
         let precision = u64::from(digits) * 10 / 3 + 48;
+        let first = self.as_number().is_none().then(|| self.enclose(precision));
+        if let Some(decimal) = first
+            .flatten()
+            .and_then(|range| Decimal::round_inside(&range, digits))
+        {
+            return Ok(decimal);
+        }
         let settle = |range: &Interval| Decimal::round_between(&range.low(), &range.high(), digits);
         match self.without_identities() {
             Self::Number(value) => Ok(Decimal::round(&value, digits)),

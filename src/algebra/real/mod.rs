@@ -2,6 +2,7 @@
 
 pub mod algebraic;
 pub mod cardano;
+pub mod cyclotomic;
 pub mod enclose;
 pub mod relations;
 pub mod roots;

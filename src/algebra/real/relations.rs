@@ -5,6 +5,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use super::cyclotomic::Field;
 use crate::algebra::poly::gcd::pseudo_remainder;
 use crate::algebra::scalar::functions::{SMALL_PRIMES, take_powers};
 use crate::algebra::scalar::powers;
@@ -12,6 +13,9 @@ use crate::algebra::{Atom, Function, Poly, RealAlgebraic, Scalar, UniPoly, linea
 use crate::limits;
 use crate::number::integer::{self, product};
 use crate::number::{Interval, Rational};
+
+/// Up to this degree, a reciprocal is written in the atoms of the number itself.
+const SMALL_TOWER: u64 = 16;
 
 /// The fraction with every relation applied, or `None` if none applies.
 pub fn apply(numerator: &Poly, denominator: &Poly) -> Option<Scalar> {
@@ -35,15 +39,9 @@ pub fn apply(numerator: &Poly, denominator: &Poly) -> Option<Scalar> {
         (top, None) if denominator.is_number() => {
             top.map(|top| Scalar::reduced(top, denominator.clone()))
         }
-        (None, None)
-            if denominator
-                .atoms()
-                .iter()
-                .all(|atom| atom.as_algebraic().is_some()) =>
-        {
-            Some(Scalar::from(numerator.clone()) * algebraic_inverse(denominator))
+        (None, None) => {
+            inverse(denominator).map(|inverse| Scalar::from(numerator.clone()) * inverse)
         }
-        (None, None) => None,
         (top, bottom) => Some(Scalar::fraction(
             top.unwrap_or_else(|| numerator.clone()),
             bottom.unwrap_or_else(|| denominator.clone()),
@@ -80,6 +78,11 @@ fn lower_radical(poly: &Poly, atom: &Atom, order: u32) -> Scalar {
 
 /// The polynomial with its algebraic numbers in reduced form, or `None` if they already are.
 fn reduce(poly: &Poly) -> Option<Poly> {
+    let shortened = Field::of(poly).and_then(|field| field.shortened(poly));
+    by_defining_polynomials(shortened.as_ref().unwrap_or(poly)).or(shortened)
+}
+
+fn by_defining_polynomials(poly: &Poly) -> Option<Poly> {
     let algebraic = || {
         poly.atoms()
             .iter()
@@ -117,7 +120,7 @@ fn remainder(poly: &Poly, atom: &Atom, value: &RealAlgebraic) -> Poly {
 }
 
 /// `n`, if the atom is the square root of the integer `n`.
-fn radicand(atom: &Atom) -> Option<BigInt> {
+pub fn radicand(atom: &Atom) -> Option<BigInt> {
     match atom.as_algebraic()?.coefficients() {
         [constant, middle, top] if middle.is_zero() && top.is_one() => Some(constant.abs()),
         _ => None,
@@ -139,9 +142,17 @@ fn merge_square_roots(poly: &Poly) -> Option<Poly> {
 /// Replaces each coefficient that is rational in disguise, such as a sum of conjugate roots.
 fn collapse_rationals(poly: &Poly) -> Option<Poly> {
     let groups = poly.group_by(|atom| atom.as_algebraic().is_none());
+    let field = Field::of(poly);
+    let is_settled = |c: &Poly| {
+        let is_in = |field: &Field| c.atoms().iter().all(|atom| field.contains(atom));
+        let is_expanded = |field: &&Field| field.degree().is_some();
+        c.atoms().len() < 2
+            || field.as_ref().filter(is_expanded).is_some_and(is_in)
+            || has_lone_root(c)
+    };
     let values = groups
         .iter()
-        .map(|(_, c)| (c.atoms().len() > 1).then(|| rational_value(c))?)
+        .map(|(_, c)| (!is_settled(c)).then(|| rational_value(c))?)
         .collect_vec();
     values.iter().any(Option::is_some).then(|| {
         let terms = groups.into_iter().zip(values);
@@ -149,6 +160,32 @@ fn collapse_rationals(poly: &Poly) -> Option<Poly> {
             .map(|((monomial, c), value)| monomial * value.map_or(c, Poly::from))
             .sum()
     })
+}
+
+/// Whether a sum of square roots has one that is no rational multiple of another. Such roots are
+/// linearly independent (Besicovitch), so the sum is irrational.
+fn has_lone_root(sum: &Poly) -> bool {
+    let radicands: Option<Vec<_>> = sum.atoms().iter().map(radicand).collect();
+    let is_square = |value: BigInt| integer::power(&integer::root(&value, 2), 2) == value;
+    radicands.is_some_and(|all| {
+        let is_lone = |a| all.iter().all(|b| a == b || !is_square(product(a, b)));
+        all.iter().any(is_lone)
+    })
+}
+
+/// An upper bound on the degree of the field that the algebraic atoms generate, if `field` holds
+/// some of them.
+fn field_degree(poly: &Poly, field: Option<&Field>) -> u64 {
+    let joint = field.and_then(Field::degree);
+    let is_apart =
+        |atom: &&Atom| joint.is_none() || !field.is_some_and(|field| field.contains(atom));
+    let apart = poly.atoms().iter().filter(is_apart);
+    let values = apart.filter_map(Atom::as_algebraic).collect_vec();
+    let degrees = values.iter().enumerate().map(|(place, value)| {
+        let taken = values[..place].iter();
+        (value.degree() - taken.filter(|other| other.poly() == value.poly()).count()) as u64
+    });
+    degrees.fold(joint.unwrap_or(1), u64::saturating_mul)
 }
 
 /// The value of a polynomial in algebraic numbers, if it is rational.
@@ -159,23 +196,17 @@ fn rational_value(poly: &Poly) -> Option<Rational> {
     let (whole, multiple) = Rational::clear_denominators(poly.coefficients());
     let mut bound_bits = whole.iter().map(BigInt::bits).max()? + u64::from(whole.len().ilog2()) + 3;
     let mut scale = multiple;
-    let mut conjugates = 1u64;
-    let values = poly
-        .atoms()
-        .iter()
-        .filter_map(Atom::as_algebraic)
-        .collect_vec();
-    for (place, (value, degree)) in values.iter().zip(poly.degrees()).enumerate() {
-        let lead = value.poly().leading();
+    for (atom, degree) in poly.atoms().iter().zip(poly.degrees()) {
+        let defining = atom.as_algebraic()?.poly();
+        // Twice a cosine is an algebraic integer.
+        let (lead, magnitude) = match atom.turns() {
+            Some(_) => (&BigInt::from(2), 0),
+            None => (defining.leading(), defining.root_magnitude().max(0)),
+        };
         scale = product(&scale, &integer::power(lead, degree));
-        bound_bits +=
-            u64::from(degree) * (lead.bits() + value.poly().root_magnitude().max(0) as u64);
-        let taken = values[..place]
-            .iter()
-            .filter(|other| other.poly() == value.poly())
-            .count();
-        conjugates = conjugates.saturating_mul((value.degree() - taken) as u64);
+        bound_bits += u64::from(degree) * (lead.bits() + magnitude as u64);
     }
+    let conjugates = field_degree(poly, None).min(field_degree(poly, Field::of(poly).as_ref()));
     let needed = bound_bits.saturating_mul(conjugates - 1).saturating_add(2);
     let mut precision = bound_bits + 64;
     loop {
@@ -230,7 +261,13 @@ fn with_prime_radicands(poly: &Poly) -> Poly {
 /// The product of `poly` over all conjugates of its algebraic numbers, up to a constant factor.
 /// It has rational coefficients and vanishes wherever `poly` does.
 pub fn norm(poly: &Poly, variable: &Atom) -> Poly {
-    let poly = &with_prime_radicands(poly);
+    let jointly = Field::of(poly).and_then(|field| {
+        let degree = Some(field_degree(poly, Some(&field)))
+            .filter(|&degree| degree < field_degree(poly, None))?;
+        limits::ROOT_DEGREE.enforce(degree.saturating_mul(poly.degree_in(variable).into()));
+        Some(Scalar::from(field.norm(poly)?).numerator())
+    });
+    let poly = &with_prime_radicands(jointly.as_ref().unwrap_or(poly));
     let algebraic = poly
         .atoms()
         .iter()
@@ -256,6 +293,28 @@ pub fn norm(poly: &Poly, variable: &Atom) -> Poly {
             };
             linear::polynomial_determinant((0..value.degree() as u32).map(multiple).collect())
         })
+}
+
+/// The reciprocal of an algebraic number, as a polynomial. A short sum of sines and cosines that are
+/// calls reads better as a divisor, and stays one.
+fn inverse(poly: &Poly) -> Option<Scalar> {
+    let atoms = poly.atoms();
+    if atoms.iter().all(|atom| atom.as_algebraic().is_some()) {
+        let tower = field_degree(poly, None);
+        let is_better = |field: &Field| match field.keeps_atoms_algebraic() {
+            true => tower > SMALL_TOWER && atoms.len() > 1,
+            false => !limits::ROOT_DEGREE.allows(tower),
+        };
+        let jointly = Field::of(poly).filter(is_better);
+        let jointly = jointly.and_then(|field| field.inverse(poly));
+        return Some(jointly.map_or_else(|| algebraic_inverse(poly), Scalar::from));
+    }
+    let is_long = atoms.len() > 1 && poly.term_count() > 3;
+    let field = is_long.then(|| Field::of(poly))??;
+    field
+        .degree()
+        .filter(|&degree| limits::ROOT_DEGREE.allows(degree))?;
+    field.inverse(poly).map(Scalar::from)
 }
 
 /// For a root v of `c0 + c1 z + c2 z^2 + ...`, `1 / v = -(c1 + c2 v + ...) / c0`.

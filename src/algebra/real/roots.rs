@@ -11,7 +11,7 @@ use crate::algebra::{
     UniPoly,
 };
 use crate::limits;
-use crate::number::Rational;
+use crate::number::{EnclosedPoly, Rational};
 
 /// How finely a piece with transcendental coefficients is cut to show that it has no root.
 const BISECTIONS: u32 = 8;
@@ -42,7 +42,7 @@ impl UniPoly {
             let roots = self.algebraic_roots(
                 outer(low, |range| range.low()),
                 outer(high, |range| range.high()),
-            );
+            )?;
             return arrange(roots, low, high, region);
         }
         if let (Some(low), Some(high)) = (low, high)
@@ -166,7 +166,9 @@ impl UniPoly {
             let found = match factor.coefficients() {
                 [] | [_] => Vec::new(),
                 [_, _] => factor.roots_by_formulas(region)?,
-                all if all.iter().all(Scalar::is_algebraic) => factor.algebraic_roots(None, None),
+                all if all.iter().all(Scalar::is_algebraic) => {
+                    factor.algebraic_roots(None, None)?
+                }
                 [c, b, a] => {
                     let discriminant = b.pow(2) - a * c * Scalar::from(4i64);
                     // Either sign of a square factor serves, since both signs of the root are taken.
@@ -201,18 +203,15 @@ impl UniPoly {
     }
 
     /// At least the roots between the bounds, in no order.
-    fn algebraic_roots(&self, low: Option<Rational>, high: Option<Rational>) -> Vec<Root> {
+    fn algebraic_roots(&self, low: Option<Rational>, high: Option<Rational>) -> Result<Vec<Root>> {
         if let Some(numbers) = self
             .coefficients()
             .iter()
             .map(Scalar::as_number)
             .collect::<Option<Vec<_>>>()
         {
-            return rational_roots(
-                &IntegerPoly::proportional_to(numbers.into_iter()),
-                low,
-                high,
-            );
+            let poly = IntegerPoly::proportional_to(numbers.into_iter());
+            return Ok(rational_roots(&poly, low, high));
         }
         let z = Atom::auxiliary();
         let monic = self.scaled(&self.leading().recip());
@@ -222,13 +221,58 @@ impl UniPoly {
             .iter()
             .map(|c| c.leading())
             .collect_vec();
-        let candidates =
-            rational_roots(&IntegerPoly::proportional_to(numbers.iter()), low, high).into_iter();
-        let roots = candidates.map(|root| Root {
-            multiplicity: monic.multiplicity(&root.value),
-            ..root
-        });
-        roots.filter(|root| root.multiplicity > 0).collect()
+        let bounds = [&low, &high].map(|bound| bound.clone().map(Scalar::from));
+        let candidates = rational_roots(&IntegerPoly::proportional_to(numbers.iter()), low, high);
+        monic.roots_among(candidates, bounds.each_ref().map(Option::as_ref))
+    }
+
+    /// The roots between the bounds, from all those of a multiple of this polynomial.
+    ///
+    /// The sign changes across a candidate exactly if its multiplicity is odd. That decides between
+    /// none and one without a proof that a value in a field of high degree is zero.
+    fn roots_among(
+        &self,
+        candidates: Vec<Root>,
+        [low, high]: [Option<&Scalar>; 2],
+    ) -> Result<Vec<Root>> {
+        let mut roots = arrange(candidates, low, high, &Region::default())?;
+        if roots.is_empty() {
+            return Ok(roots);
+        }
+        let places = roots.iter().map(|root| Some(&root.value));
+        let places = [low].into_iter().chain(places).chain([high]);
+        let sign = |(below, above)| {
+            self.value(&Scalar::rational_between(below, above)?.into())
+                .sign()
+        };
+        let signs: Vec<_> = places.tuple_windows().map(sign).try_collect()?;
+        let slope = self.derivative();
+        for (root, [before, after]) in roots.iter_mut().zip(signs.array_windows()) {
+            let is_at_most_simple = root.multiplicity == 1
+                || self.is_seen_non_zero(&root.value)
+                || slope.is_seen_non_zero(&root.value);
+            root.multiplicity = match is_at_most_simple {
+                true => u32::from(before != after),
+                false => self.multiplicity(&root.value),
+            };
+        }
+        roots.retain(|root| root.multiplicity > 0);
+        Ok(roots)
+    }
+
+    /// Whether an enclosure of the value at a constant leaves out zero.
+    fn is_seen_non_zero(&self, point: &Scalar) -> bool {
+        let precision = 128
+            + self
+                .coefficients()
+                .iter()
+                .map(Scalar::bits)
+                .fold(0, u64::max);
+        let value = || {
+            let terms = self.coefficients().iter().map(|c| c.enclose(precision));
+            Some(EnclosedPoly(terms.collect::<Option<_>>()?).value(&point.enclose(precision)?))
+        };
+        value().is_some_and(|range| range.strict_sign().is_some())
     }
 }
 

@@ -153,7 +153,9 @@ impl Scalar {
                 .filter(|atom| atom.as_call().is_some())
                 .count()
         };
-        if calls(self) < 2 {
+        // All relations between the sines and cosines of multiples of pi are applied already.
+        let is_reduced = |atom: &Atom| atom.as_call().is_none() || atom.turns().is_some();
+        if calls(self) < 2 || self.atoms().all(is_reduced) {
             return self.clone();
         }
         let expand = || {

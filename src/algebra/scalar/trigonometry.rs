@@ -1,12 +1,15 @@
 //! Exact values of sin, cos, tan and their inverses.
 
+use std::sync::OnceLock;
+
 use num_traits::ToPrimitive;
 
-use crate::algebra::{Atom, Error, Function, Result, Scalar, UniPoly};
+use crate::algebra::{Atom, AtomKind, Error, Function, Result, Scalar, UniPoly};
+use crate::effort;
 use crate::number::Rational;
 
 /// The largest denominator of a multiple of pi whose cosine becomes an algebraic number.
-const FINEST_ANGLE: i64 = 60;
+pub const FINEST_ANGLE: i64 = 60;
 /// The same for a fraction of an arc cosine, as in the trigonometric roots of a cubic.
 const FINEST_ARC: i64 = 6;
 
@@ -22,6 +25,67 @@ fn split_turns(angle: &Scalar) -> (Rational, Scalar) {
     match coefficient {
         Some(Scalar::Number(turns)) => (turns.clone(), angle - Scalar::from(turns) * pi()),
         _ => (Rational::ZERO, angle.clone()),
+    }
+}
+
+impl Atom {
+    /// `(k, n)` in lowest terms, with `0 <= k < 2n`, if this is a sine or cosine equal to `cos(k pi/n)`.
+    pub fn turns(&self) -> Option<(i64, i64)> {
+        let (AtomKind::Call(function, arguments)
+        | AtomKind::Algebraic {
+            spelling: Some((function, arguments)),
+            ..
+        }) = self.kind()
+        else {
+            return None;
+        };
+        let (Function::Sin | Function::Cos, [Scalar::Fraction(angle)]) = (function, &arguments[..])
+        else {
+            return None;
+        };
+        let is_multiple_of_pi = matches!(angle.numerator.atoms(), [only] if matches!(only.kind(), AtomKind::Pi))
+            && angle.denominator.is_number()
+            && angle.numerator.term_count() == 1
+            && angle.numerator.degrees() == [1];
+        let turns = is_multiple_of_pi.then(|| angle.numerator.leading())?;
+        let shift = Rational::ratio(i64::from(*function == Function::Sin), 2);
+        let (k, n) = (turns - shift).reduced().small_parts()?;
+        Some((k.rem_euclid(n.checked_mul(2)?), n))
+    }
+}
+
+/// `cos(turns pi)` in the first quadrant, written as a sine if that has the smaller denominator.
+pub fn cosine_of_turns(turns: &Rational) -> Scalar {
+    const SIZE: usize = FINEST_ANGLE as usize + 1;
+    static KNOWN: [[OnceLock<Scalar>; SIZE / 2 + 1]; SIZE] =
+        [const { [const { OnceLock::new() }; _] }; _];
+    let find = || {
+        let complement = Rational::ratio(1, 2) - turns;
+        let (function, turns) = match complement.parts().1 < turns.parts().1 {
+            true => (Function::Sin, complement),
+            false => (Function::Cos, turns.clone()),
+        };
+        wave(function, &(Scalar::from(turns) * pi())).expect("a cosine is defined everywhere")
+    };
+    let slot = |(k, n): (i64, i64)| KNOWN.get(n as usize)?.get(k as usize);
+    match turns.small_parts().and_then(slot) {
+        Some(slot) => effort::kept(slot, || effort::uncounted(find)).clone(),
+        None => find(),
+    }
+}
+
+impl Scalar {
+    /// With the sines and cosines of multiples of pi in the first quadrant, so that a function of
+    /// them shows its symmetry: `sin(cos(6 pi/7))` is `-sin(cos(pi/7))`.
+    pub fn in_first_quadrant(&self) -> Result<Self> {
+        self.replace_atoms(&mut |atom| {
+            let folded = atom.turns().map(|(k, n)| {
+                let k = k.min(2 * n - k);
+                let size = cosine_of_turns(&Rational::ratio(k.min(n - k), n));
+                if k > n - k { -size } else { size }
+            });
+            Ok(folded.filter(|folded| folded.as_atom() != Some(atom)))
+        })
     }
 }
 
@@ -68,7 +132,7 @@ fn cosine_equation(turns: &Rational, rest: &Scalar) -> Option<UniPoly> {
 
 /// sin or cos.
 pub fn wave(function: Function, angle: &Scalar) -> Result<Scalar> {
-    let (turns, rest) = split_turns(angle);
+    let (turns, rest) = split_turns(&angle.in_first_quadrant()?);
     // From here on the value is cos(turns pi + rest).
     let turns = if function == Function::Sin {
         turns - Rational::ratio(1, 2)

@@ -231,6 +231,23 @@ pub fn contacts_at_ends(segments: [&Segment; 2]) -> Result<Vec<Contact>> {
     Ok(found)
 }
 
+/// The meetings at which the piece on this `side` has the given parameter.
+pub(super) fn contacts_at(
+    segments: [&Segment; 2],
+    side: usize,
+    parameter: &Scalar,
+) -> Result<Vec<Contact>> {
+    let point = point_at(&Exact::new(segments[side])?.polys, parameter);
+    let other = Exact::new(segments[1 - side])?;
+    let contact = |root: Root| {
+        let mut from = [parameter.clone(), root.value];
+        from.rotate_left(side);
+        Contact::at(from, point.clone())
+    };
+    let roots = other.roots(&passages(&other.polys, &point)?)?;
+    Ok(roots.into_iter().map(contact).collect())
+}
+
 /// In no order, and perhaps with repeats.
 pub fn contacts([first, second]: [&Segment; 2]) -> Result<Vec<Contact>> {
     let first = Exact::new(first)?;

@@ -3,14 +3,17 @@
 use std::cmp::Ordering;
 
 use super::Contact;
+use super::exact::contacts_at;
 use crate::algebra::{Result, Scalar};
-use crate::number::{Ball, EnclosedPoly, Enclosure, Interval};
+use crate::number::{Ball, EnclosedPoly, Enclosure, Interval, Rational};
 use crate::spline::{Segment, constant, difference};
 
 const MOST_STEPS: usize = 10;
 /// After a step this short, the crossing is looked for within `REACH` of the guess.
 const LAST_STEP: f64 = 1e-12;
 const REACH: f64 = 1e-18;
+/// A fraction this short is hardly within `REACH` of a crossing by chance.
+const SIMPLE_BITS: u64 = 20;
 
 /// The coordinates of two pieces, each on [0, 1].
 pub(super) type Pieces<'a, E> = [&'a [EnclosedPoly<E>]; 2];
@@ -103,6 +106,28 @@ impl Crossing {
             place = step([&first, &second], &place, precision)?;
         }
         Self::values(segments, &first, &place, precision)
+    }
+
+    /// The meeting itself, if it is at a simple fraction of either range, as on an axis of symmetry.
+    /// That needs no resultant, whose degree grows with the field of the coefficients.
+    pub fn at_simple_share(&self, segments: [&Segment; 2]) -> Result<Option<Contact>> {
+        for side in 0..2 {
+            let range = self.place[side]
+                .plus(&Ball::float(REACH, 0).both_ways())
+                .to_interval();
+            let share = range.map(|range| Rational::simplest_between(&range.low(), &range.high()));
+            let share = share.filter(|share| share.bits() <= SIMPLE_BITS);
+            let Some((share, [start, end])) = share.zip(segments[side].ends()) else {
+                continue;
+            };
+            let parameter = start + (end - start) * Scalar::from(share);
+            for contact in contacts_at(segments, side, &parameter)? {
+                if self.is(&contact, segments)? {
+                    return Ok(Some(contact));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Whether an exact meeting of the same two pieces is this one.
