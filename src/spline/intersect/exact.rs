@@ -140,13 +140,17 @@ impl<'a> Exact<'a> {
 
     /// The roots of `poly` within its range.
     pub fn roots(&self, poly: &UniPoly) -> Result<Vec<Root>> {
-        let mut inside = Vec::new();
-        for root in real_roots(poly)? {
-            if self.segment.holds(&root.value)? {
-                inside.push(root);
-            }
-        }
-        Ok(inside)
+        let [low, high] = self.segment.range.each_ref().map(Option::as_ref);
+        let at_end = |end: Option<&Scalar>| {
+            let root = end.map(|end| Root {
+                value: end.clone(),
+                multiplicity: poly.multiplicity(end),
+            });
+            root.filter(|root| root.multiplicity > 0)
+        };
+        let inside = poly.roots_between(low, high, &Region::default())?;
+        let last = at_end(high.filter(|_| high != low));
+        Ok(at_end(low).into_iter().chain(inside).chain(last).collect())
     }
 
     /// The ranges of parameters in which it is at `point`.
@@ -261,11 +265,24 @@ pub fn contacts([first, second]: [&Segment; 2]) -> Result<Vec<Contact>> {
         return shared::on_one_path(pieces);
     }
     let own = first.roots(&in_first)?;
+    // A parameter that adds nothing to the field of the coefficients needs no second resultant.
+    let is_plain = |root: &Root| {
+        root.value.as_number().is_some()
+            || first.segment.range.iter().flatten().contains(&root.value)
+    };
+    let (plain, own): (Vec<_>, Vec<_>) = own.into_iter().partition(is_plain);
+    let mut found = Vec::new();
+    for root in plain {
+        found.extend(contacts_at(
+            [first.segment, second.segment],
+            0,
+            &root.value,
+        )?);
+    }
     if own.is_empty() {
-        return Ok(Vec::new());
+        return Ok(found);
     }
     let others = real_roots(&second.eliminant(&first)?)?;
-    let mut found = Vec::new();
     for root in own {
         let candidates = others.iter().map(|other| &other.value).collect();
         // A simple root has one complex partner, which must then be real.

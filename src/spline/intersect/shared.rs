@@ -34,12 +34,32 @@ fn divide(poly: &UniPoly, divisor: &UniPoly) -> Result<[UniPoly; 2]> {
     Ok([UniPoly::new(quotient), trimmed(rest)?])
 }
 
+/// A multiple of the remainder. It takes no reciprocal of an irrational number, which can be very long.
+fn remainder(poly: &UniPoly, divisor: &UniPoly) -> Result<UniPoly> {
+    let leading = divisor.leading();
+    if leading.as_number().is_some() {
+        return divide(poly, divisor).map(|[_, rest]| rest);
+    }
+    let mut rest = poly.coefficients().to_vec();
+    for k in (0..rest.len().saturating_sub(divisor.degree())).rev() {
+        let top = rest.pop().unwrap_or(Scalar::ZERO);
+        rest.iter_mut().for_each(|term| *term = &*term * &leading);
+        for (slot, term) in rest[k..].iter_mut().zip(divisor.coefficients()) {
+            *slot = &*slot - &top * term;
+        }
+    }
+    trimmed(rest)
+}
+
 /// Euclid's algorithm, whatever constants the coefficients are.
 pub(super) fn common_divisor(first: UniPoly, second: UniPoly) -> Result<UniPoly> {
     let mut first = trimmed(first.coefficients().to_vec())?;
     let mut second = trimmed(second.coefficients().to_vec())?;
     while !second.is_zero() {
-        let [_, rest] = divide(&first, &second)?;
+        if second.degree() == 0 {
+            return Ok(second);
+        }
+        let rest = remainder(&first, &second)?;
         first = std::mem::replace(&mut second, rest);
     }
     Ok(first)
