@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use num_bigint::BigInt;
 
 use crate::algebra::poly::integer::{Bracket, IntegerPoly};
+use crate::algebra::{Scalar, UniPoly};
 use crate::memory;
 use crate::number::{Interval, Rational};
 
@@ -66,6 +67,30 @@ impl RealAlgebraic {
             let low = self.bracket().low();
             1 + self.0.poly.isolate(None, Some(&low)).len()
         })
+    }
+
+    /// The defining polynomial, with 1 as its leading coefficient.
+    pub fn monic(&self) -> UniPoly {
+        let scaled = |c: &BigInt| Rational::new(c.clone(), self.poly().leading().clone()).into();
+        UniPoly::new(self.coefficients().iter().map(scaled).collect())
+    }
+
+    /// `(c, s)`, if this number is `c + s other` for a rational c and a sign s.
+    ///
+    /// The map takes the mean of the other's conjugates to the mean of its own, which gives c.
+    pub fn as_image_of(&self, other: &Self) -> Option<(Scalar, i64)> {
+        let degree = Some(self.degree()).filter(|degree| *degree == other.degree())?;
+        let mean = |poly: &UniPoly| -poly.coefficient(degree - 1) / Scalar::from(degree);
+        let (own, source) = (self.monic(), other.monic());
+        let (own_mean, source_mean) = (mean(&own), mean(&source));
+        let (own, source) = (own.shifted(&own_mean), source.shifted(&source_mean));
+        if own == source && self.index() == other.index() {
+            return Some((own_mean - source_mean, 1));
+        }
+        let mirrored = source.mirrored();
+        let is_reflection = own == mirrored.scaled(&mirrored.leading())
+            && self.index() + other.index() == self.poly().isolate(None, None).len() + 1;
+        is_reflection.then(|| (own_mean + source_mean, -1))
     }
 
     /// Short rational bounds between which this is the only root.

@@ -6,6 +6,7 @@
 //! (Rédei, de Bruijn). So the work grows with n, and not with the number of atoms.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -13,6 +14,8 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::relations::radicand;
+use crate::algebra::poly::multivariate::Powers;
+use crate::algebra::scalar::functions::SMALL_PRIMES;
 use crate::algebra::scalar::trigonometry::{FINEST_ANGLE, cosine_of_turns};
 use crate::algebra::{Atom, Poly};
 use crate::effort;
@@ -21,13 +24,13 @@ use crate::number::integer::product;
 
 /// The largest n for which conjugates and Gauss sums are written out.
 const HIGHEST_ORDER: u64 = 2048;
-/// A product that has more cosines than this is not expanded. No such n gives one.
+/// A product that has more cosines than this is not expanded. Only a larger n gives one.
 const MOST_COSINES: usize = HIGHEST_ORDER as usize / 4 + 1;
-/// An irrational number with no more terms than this stays as it is written.
-const FEW_TERMS: usize = 6;
+/// In a polynomial with no more terms than this, irrational coefficients stay as they are written.
+const FEW_TERMS: usize = 16;
 
 /// Whole coefficients by k, none of them zero: of `cos(2 pi k/n)` in the first quadrant, or of `z^k`.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Default, PartialEq)]
 struct Sum(BTreeMap<u64, BigInt>);
 
 impl Sum {
@@ -93,17 +96,22 @@ impl Field {
         atom.turns().is_some() || self.conductor(atom).is_some()
     }
 
+    /// Whether every polynomial in its atoms can be expanded.
+    pub fn is_small(&self) -> bool {
+        self.order <= HIGHEST_ORDER
+    }
+
     /// The a for which `z -> z^a` gives each automorphism once; `None` if n is too large.
     fn automorphisms(&self) -> Option<impl Iterator<Item = u64>> {
         let units = (1..=self.order / 2).filter(|a| a.gcd(&self.order) == 1);
-        (self.order <= HIGHEST_ORDER).then_some(units)
+        self.is_small().then_some(units)
     }
 
     pub fn degree(&self) -> Option<u64> {
         Some(self.automorphisms()?.count() as u64)
     }
 
-    /// Whether a sum of its cosines is as fit for finding roots as the atoms it came from.
+    /// Whether a sum of its cosines has no call, unless the polynomial had one.
     pub fn keeps_atoms_algebraic(&self) -> bool {
         !self.is_algebraic || self.order <= 2 * FINEST_ANGLE as u64
     }
@@ -211,6 +219,66 @@ impl Field {
         }
     }
 
+    /// The terms of the n-th cyclotomic polynomial, the product of `(1 - z^(n/s))^mu(s)` over the
+    /// square-free divisors s of n. Only for an n whose cosines are algebraic atoms.
+    fn cyclotomic_polynomial(&self) -> Option<&'static [(u64, i64)]> {
+        static KNOWN: [OnceLock<Vec<(u64, i64)>>; 2 * FINEST_ANGLE as usize + 1] =
+            [const { OnceLock::new() }; _];
+        let n = self.order as usize;
+        let find = || {
+            let primes = SMALL_PRIMES
+                .iter()
+                .filter(|&&p| self.order.is_multiple_of(p));
+            let mut series = vec![0; n];
+            series[0] = 1;
+            for factors in primes.powerset() {
+                let m = n / factors.iter().copied().product::<u64>() as usize;
+                match factors.len() % 2 {
+                    0 => (m..n).rev().for_each(|k| series[k] -= series[k - m]),
+                    _ => (m..n).for_each(|k| series[k] += series[k - m]),
+                }
+            }
+            (0..).zip(series).filter(|term| term.1 != 0).collect()
+        };
+        Some(effort::kept(KNOWN.get(n)?, find))
+    }
+
+    /// Twice a sum in the basis of the first d cosines, where d is the degree of the field. The
+    /// relations are the real parts of `z^k` times the cyclotomic polynomial.
+    fn in_basis(&self, sum: &Sum) -> Option<Sum> {
+        let relation = self.cyclotomic_polynomial()?;
+        let degree = Some(relation.last()?.0 / 2).filter(|&degree| degree > 0)?;
+        let mut sum = Sum(sum.0.iter().map(|(&k, c)| (k, c * 2)).collect());
+        while let Some((&k, top)) = sum.0.last_key_value().filter(|term| *term.0 >= degree) {
+            // At the degree itself, both ends of the polynomial give the same cosine.
+            let weight = -top / (1 + u8::from(k == degree));
+            effort::spend(relation.len());
+            for &(j, c) in relation {
+                sum.add(k.abs_diff(j), &weight * c);
+            }
+        }
+        Some(sum)
+    }
+
+    /// True only if no term has a product of the field's atoms, and these and 1 are linearly
+    /// independent. Most sums are seen to be reduced in this way.
+    fn is_in_basis(&self, poly: &Poly) -> bool {
+        let highest = |atom| self.in_basis(&self.twice(atom)?)?.0.into_keys().next_back();
+        let is_inside = poly
+            .atoms()
+            .iter()
+            .map(|atom| self.contains(atom))
+            .collect_vec();
+        let inside = poly.atoms().iter().zip(&is_inside).filter(|pair| *pair.1);
+        let tops = inside.map(|pair| highest(pair.0));
+        let is_linear = |(powers, _): (Powers<'_>, _)| {
+            let own = powers.by_position().filter(|power| is_inside[power.0]);
+            own.map(|power| power.1).sum::<u32>() <= 1
+        };
+        // Sums are independent if their highest cosines differ, and none is constant or unknown.
+        tops.chain([Some(0), None]).all_unique() && poly.terms().all(is_linear)
+    }
+
     fn to_poly(&self, sum: &Sum, denominator: &BigInt) -> Poly {
         let terms = sum.0.iter().map(|(&k, value)| {
             let turns = Rational::ratio(k as i64, self.order as i64 / 2);
@@ -220,38 +288,46 @@ impl Field {
         terms.sum()
     }
 
-    /// A polynomial in atoms of the field as a rational, or else as a shorter sum of cosines.
-    fn shorter(&self, poly: &Poly) -> Option<Poly> {
+    /// A polynomial in atoms of the field as a rational, if it is one. A coefficient of a long
+    /// polynomial is otherwise put in the basis, or for a large n into a shorter sum of cosines.
+    /// `None` if it stays as it is.
+    fn rewritten(&self, poly: &Poly, is_in_long: bool) -> Option<Poly> {
         // The defining polynomial reduces a single algebraic atom, and no power of one is rational.
         match poly.atoms() {
             [] => return None,
-            [atom] if atom.as_algebraic().is_some() || poly.term_count() == 1 => return None,
+            [atom] if !is_in_long && (atom.as_algebraic().is_some() || poly.term_count() == 1) => {
+                return None;
+            }
             _ => {}
         }
         let (sum, denominator) = self.expanded(poly)?;
-        let powers = self.independent(&sum);
-        if let Some(twice) = powers.as_constant() {
+        if is_in_long && let Some(twice) = self.in_basis(&sum) {
+            return Some(self.to_poly(&twice, &(denominator * 2))).filter(|new| new != poly);
+        }
+        if let Some(twice) = self.independent(&sum).as_constant() {
             return Some(Rational::new(twice, denominator * 2).into());
         }
-        if poly.term_count() <= FEW_TERMS.max(sum.0.len()) || !self.keeps_atoms_algebraic() {
-            return None;
-        }
-        let real_part = self.cosines(powers.0);
-        let shorter = match real_part.0.len() <= sum.0.len() {
-            true => self.to_poly(&real_part, &(denominator * 2)),
-            false => self.to_poly(&sum, &denominator),
-        };
-        (shorter.term_count() < poly.term_count()).then_some(shorter)
+        let is_shorter = is_in_long && !self.is_algebraic && sum.0.len() < poly.term_count();
+        let shorter = is_shorter.then(|| self.to_poly(&sum, &denominator));
+        shorter.filter(|new| new.term_count() < poly.term_count())
     }
 
-    /// With each coefficient in the field made [`shorter`](Self::shorter); `None` if none can be.
-    pub fn shortened(&self, poly: &Poly) -> Option<Poly> {
+    /// With each coefficient in the field [`rewritten`](Self::rewritten); `None` if none is.
+    pub fn reduced(&self, poly: &Poly) -> Option<Poly> {
+        if self.is_in_basis(poly) {
+            return None;
+        }
+        let own = poly.atoms().iter().filter(|atom| self.contains(atom));
+        let is_long = poly.term_count() > FEW_TERMS && own.count() > 1;
         let groups = poly.group_by(|atom| !self.contains(atom));
-        let shorter = groups.iter().map(|(_, c)| self.shorter(c)).collect_vec();
-        shorter.iter().any(Option::is_some).then(|| {
-            let terms = groups.into_iter().zip(shorter);
+        let new = groups
+            .iter()
+            .map(|(_, c)| self.rewritten(c, is_long))
+            .collect_vec();
+        new.iter().any(Option::is_some).then(|| {
+            let terms = groups.into_iter().zip(new);
             terms
-                .map(|((monomial, c), shorter)| monomial * shorter.unwrap_or(c))
+                .map(|((monomial, c), new)| monomial * new.unwrap_or(c))
                 .sum()
         })
     }

@@ -259,6 +259,7 @@ impl Scalar {
         let settle = |range: &Interval| Decimal::round_between(&range.low(), &range.high(), digits);
         match self.without_identities() {
             Self::Number(value) => Ok(Decimal::round(&value, digits)),
+            _ if self.is_identically_zero() => Ok(Decimal::round(&Rational::ZERO, digits)),
             _ => self.narrow(precision, settle),
         }
     }

@@ -9,7 +9,8 @@ use super::cyclotomic::Field;
 use crate::algebra::poly::gcd::pseudo_remainder;
 use crate::algebra::scalar::functions::{SMALL_PRIMES, take_powers};
 use crate::algebra::scalar::powers;
-use crate::algebra::{Atom, Function, Poly, RealAlgebraic, Scalar, UniPoly, linear};
+use crate::algebra::scalar::substitution::evaluate;
+use crate::algebra::{Atom, Function, Poly, RealAlgebraic, Scalar, Substitution, UniPoly, linear};
 use crate::limits;
 use crate::number::integer::{self, product};
 use crate::number::{Interval, Rational};
@@ -78,8 +79,8 @@ fn lower_radical(poly: &Poly, atom: &Atom, order: u32) -> Scalar {
 
 /// The polynomial with its algebraic numbers in reduced form, or `None` if they already are.
 fn reduce(poly: &Poly) -> Option<Poly> {
-    let shortened = Field::of(poly).and_then(|field| field.shortened(poly));
-    by_defining_polynomials(shortened.as_ref().unwrap_or(poly)).or(shortened)
+    let in_field = Field::of(poly).and_then(|field| field.reduced(poly));
+    by_defining_polynomials(in_field.as_ref().unwrap_or(poly)).or(in_field)
 }
 
 fn by_defining_polynomials(poly: &Poly) -> Option<Poly> {
@@ -141,15 +142,22 @@ fn merge_square_roots(poly: &Poly) -> Option<Poly> {
 
 /// Replaces each coefficient that is rational in disguise, such as a sum of conjugate roots.
 fn collapse_rationals(poly: &Poly) -> Option<Poly> {
-    let groups = poly.group_by(|atom| atom.as_algebraic().is_none());
-    let field = Field::of(poly);
-    let is_settled = |c: &Poly| {
-        let is_in = |field: &Field| c.atoms().iter().all(|atom| field.contains(atom));
-        let is_expanded = |field: &&Field| field.degree().is_some();
-        c.atoms().len() < 2
-            || field.as_ref().filter(is_expanded).is_some_and(is_in)
-            || has_lone_root(c)
+    // What lies in a cyclotomic field was collapsed there.
+    let field = Field::of(poly).filter(Field::is_small);
+    let is_in_field = |poly: &Poly| {
+        let mut algebraic = poly
+            .atoms()
+            .iter()
+            .filter(|atom| atom.as_algebraic().is_some());
+        field
+            .as_ref()
+            .is_some_and(|field| algebraic.all(|atom| field.contains(atom)))
     };
+    if is_in_field(poly) {
+        return None;
+    }
+    let groups = poly.group_by(|atom| atom.as_algebraic().is_none());
+    let is_settled = |c: &Poly| c.atoms().len() < 2 || is_in_field(c) || has_lone_root(c);
     let values = groups
         .iter()
         .map(|(_, c)| (!is_settled(c)).then(|| rational_value(c))?)
@@ -222,8 +230,24 @@ fn rational_value(poly: &Poly) -> Option<Rational> {
         if u64::try_from(-error.magnitude()).is_ok_and(|bits| bits >= needed) {
             return Some(Rational::new(nearest, scale));
         }
+        if let Some(change) = mirrored_root(poly) {
+            return evaluate(poly, &change).as_number().cloned();
+        }
         precision *= 2;
     }
+}
+
+/// One root in terms of another, if it is that one reflected or shifted by a rational. Such pairs
+/// are the places of equal peaks of a symmetric or periodic function.
+fn mirrored_root(poly: &Poly) -> Option<Substitution> {
+    poly.atoms()
+        .iter()
+        .array_combinations()
+        .find_map(|[first, second]| {
+            let (shift, sign) = second.as_algebraic()?.as_image_of(first.as_algebraic()?)?;
+            let image = shift + Scalar::from(sign) * Scalar::from(first);
+            Some(Substitution::from([(second.clone(), image)]))
+        })
 }
 
 /// Writes `sqrt(6)` as `sqrt(2) sqrt(3)` where other square roots occur too, which can leave far
@@ -295,26 +319,34 @@ pub fn norm(poly: &Poly, variable: &Atom) -> Poly {
         })
 }
 
-/// The reciprocal of an algebraic number, as a polynomial. A short sum of sines and cosines that are
-/// calls reads better as a divisor, and stays one.
+/// The reciprocal of a polynomial in algebraic atoms alone, as another.
 fn inverse(poly: &Poly) -> Option<Scalar> {
-    let atoms = poly.atoms();
-    if atoms.iter().all(|atom| atom.as_algebraic().is_some()) {
-        let tower = field_degree(poly, None);
-        let is_better = |field: &Field| match field.keeps_atoms_algebraic() {
-            true => tower > SMALL_TOWER && atoms.len() > 1,
-            false => !limits::ROOT_DEGREE.allows(tower),
-        };
-        let jointly = Field::of(poly).filter(is_better);
-        let jointly = jointly.and_then(|field| field.inverse(poly));
-        return Some(jointly.map_or_else(|| algebraic_inverse(poly), Scalar::from));
+    let values = poly.atoms().iter().map(Atom::as_algebraic);
+    if let ([atom], [value]) = (poly.atoms(), &values.collect::<Option<Vec<_>>>()?[..]) {
+        let inverse = UniPoly::by_powers_of(poly, atom).inverse_modulo(&value.monic())?;
+        return Some(inverse.in_variable(atom));
     }
-    let is_long = atoms.len() > 1 && poly.term_count() > 3;
-    let field = is_long.then(|| Field::of(poly))??;
-    field
-        .degree()
-        .filter(|&degree| limits::ROOT_DEGREE.allows(degree))?;
-    field.inverse(poly).map(Scalar::from)
+    let tower = field_degree(poly, None);
+    let is_better = |field: &Field| match field.keeps_atoms_algebraic() {
+        true => tower > SMALL_TOWER,
+        false => !limits::ROOT_DEGREE.allows(tower),
+    };
+    let jointly = Field::of(poly).filter(is_better);
+    let jointly = jointly.and_then(|field| field.inverse(poly));
+    Some(jointly.map_or_else(|| algebraic_inverse(poly), Scalar::from))
+}
+
+impl Scalar {
+    /// Clears a divisor that is a polynomial in sines and cosines of multiples of pi. If some are
+    /// calls the normal form keeps it, since a single such fraction is far shorter.
+    pub fn rationalised(self) -> Self {
+        let divisor = self.denominator();
+        let inverse = Field::of(&divisor).and_then(|field| field.inverse(&divisor));
+        match inverse {
+            Some(inverse) => Self::from(self.numerator() * inverse),
+            None => self,
+        }
+    }
 }
 
 /// For a root v of `c0 + c1 z + c2 z^2 + ...`, `1 / v = -(c1 + c2 v + ...) / c0`.

@@ -13,7 +13,7 @@ use crate::algebra::{
 use crate::limits;
 use crate::number::{EnclosedPoly, Rational};
 
-/// How finely a piece with transcendental coefficients is cut to show that it has no root.
+/// How finely a piece with irrational coefficients is cut to show that it has no root.
 const BISECTIONS: u32 = 8;
 
 #[derive(Debug, Clone)]
@@ -33,7 +33,21 @@ impl UniPoly {
         if self.degree() == 0 {
             return Ok(Vec::new());
         }
-        if self.degree() > 1 && self.coefficients().iter().all(Scalar::is_algebraic) {
+        let is_algebraic = self.coefficients().iter().all(Scalar::is_algebraic);
+        // Irrational coefficients need a norm, or have no formula, so first see if there is a root.
+        if let (Some(low), Some(high)) = (low, high)
+            && self.degree() > if is_algebraic { 1 } else { 2 }
+            && self.coefficients().iter().any(|c| c.as_number().is_none())
+            && self
+                .coefficients()
+                .iter()
+                .chain([low, high])
+                .all(Scalar::is_constant)
+            && self.keeps_its_sign(low, high, BISECTIONS)
+        {
+            return Ok(Vec::new());
+        }
+        if self.degree() > 1 && is_algebraic {
             // Rational bounds just outside the given ones spare the work on other roots.
             let outer = |bound: Option<&Scalar>, end: fn(&_) -> Rational| match bound? {
                 Scalar::Number(value) => Some(value.clone()),
@@ -44,17 +58,6 @@ impl UniPoly {
                 outer(high, |range| range.high()),
             )?;
             return arrange(roots, low, high, region);
-        }
-        if let (Some(low), Some(high)) = (low, high)
-            && self.degree() > 2
-            && self
-                .coefficients()
-                .iter()
-                .chain([low, high])
-                .all(Scalar::is_constant)
-            && self.keeps_its_sign(low, high, BISECTIONS)
-        {
-            return Ok(Vec::new());
         }
         if !region.test(&self.leading(), Signs::NON_ZERO)? {
             let lower = Self::new(self.coefficients()[..self.degree()].to_vec());
@@ -187,11 +190,17 @@ impl UniPoly {
                     let scale = a.checked_recip()? * Scalar::ratio(1, 2);
                     vec![simple((-b - &root) * &scale), simple((root - b) * scale)]
                 }
-                _ => {
-                    let message = "roots beyond degree 2 need rational or algebraic coefficients, and {} is neither";
-                    return Err(Error::unsupported(message)
-                        .advising(Advice::RoundData)
-                        .with(factor.coefficients().iter().find(|c| !c.is_algebraic())));
+                all => {
+                    let algebraic = all.iter().map(Scalar::with_algebraic_radicals);
+                    let algebraic = Self::new(algebraic.try_collect()?);
+                    if let Some(other) = algebraic.coefficients().iter().find(|c| !c.is_algebraic())
+                    {
+                        let message = "roots beyond degree 2 need rational or algebraic coefficients, and {} is neither";
+                        return Err(Error::unsupported(message)
+                            .advising(Advice::RoundData)
+                            .with([other]));
+                    }
+                    algebraic.algebraic_roots(None, None)?
                 }
             };
             roots.extend(found.into_iter().map(|root| Root {

@@ -124,6 +124,14 @@ impl Scalar {
         !matches!(self, Self::Fraction(fraction) if !fraction.denominator.is_number())
     }
 
+    /// Whether it is a single term in atoms that obey no relation, as `3 pi x^2` is. A polynomial
+    /// that is reduced stays so when it is multiplied by one.
+    pub fn is_free_term(&self) -> bool {
+        let is_free = |atom: &Atom| atom.as_call().is_none() && atom.as_algebraic().is_none();
+        let is_term = |f: &Fraction| f.denominator.is_number() && f.numerator.term_count() == 1;
+        !matches!(self, Self::Fraction(f) if !is_term(f)) && self.atoms().all(is_free)
+    }
+
     pub fn is_zero(&self) -> bool {
         self.as_number().is_some_and(Rational::is_zero)
     }
@@ -465,7 +473,10 @@ impl Mul for &Scalar {
                 let c = &g.numerator;
                 let d = &g.denominator;
                 if b.is_number() && d.is_number() {
-                    return Scalar::from(a * c);
+                    return match self.is_free_term() || other.is_free_term() {
+                        true => Scalar::reduced(a * c, Poly::one()),
+                        false => Scalar::from(a * c),
+                    };
                 }
                 let ad = a.gcd(d);
                 let cb = c.gcd(b);

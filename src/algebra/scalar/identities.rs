@@ -3,6 +3,7 @@
 //! Every angle and exponent is written in multiples of a few units, after which only
 //! `sin^2 + cos^2 = 1` relates the atoms. This finds many identities, and never a false one.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::functions::{SMALL_PRIMES, take_powers};
@@ -142,6 +143,31 @@ impl Scalar {
         ))
     }
 
+    /// With one atom for the calls of a function at an algebraic number, however that is written.
+    fn with_equal_calls_merged(&self) -> Result<Self> {
+        let mut known: Vec<Atom> = Vec::new();
+        self.replace_atoms(&mut |atom| {
+            let Some((function, [argument])) = atom.as_call() else {
+                return Ok(None);
+            };
+            if !argument.is_algebraic() || argument.as_number().is_some() {
+                return Ok(None);
+            }
+            let order = |other: &Atom| {
+                let by_value = || other.parts()[0].compare(argument).ok();
+                let by_function = other.as_call()?.0.cmp(&function);
+                Some(by_function)
+                    .filter(|order| order.is_ne())
+                    .or_else(by_value)
+            };
+            match known.binary_search_by(|other| order(other).unwrap_or(Ordering::Less)) {
+                Ok(place) => return Ok(Some((&known[place]).into())),
+                Err(place) => known.insert(place, atom.clone()),
+            }
+            Ok(None)
+        })
+    }
+
     /// An equal scalar without elementary functions, if the identities give one; else itself.
     pub fn without_identities(&self) -> Self {
         if self.is_constant() && self.is_multiple_of_residual() {
@@ -159,9 +185,8 @@ impl Scalar {
             return self.clone();
         }
         let expand = || {
-            Self::by_addition_theorems(std::slice::from_ref(self))
-                .ok()?
-                .pop()
+            let merged = self.with_equal_calls_merged().ok()?;
+            Self::by_addition_theorems(&[merged]).ok()?.pop()
         };
         let expanded = effort::within(BUDGET, expand).ok().flatten();
         expanded
@@ -177,9 +202,16 @@ impl Scalar {
         {
             return self.is_zero();
         }
+        let has_sign = |bits| {
+            self.enclose(bits)
+                .is_some_and(|range| range.sign().is_some())
+        };
         let is_apart_from_zero =
-            self.is_constant() && self.enclose(64).is_some_and(|range| range.sign().is_some());
-        !is_apart_from_zero && (self.without_identities().is_zero() || self.is_zero_by_rules())
+            self.is_constant() && (has_sign(64) || !self.has_proved() && has_sign(256));
+        !is_apart_from_zero
+            && (self.is_zero_by_radicals()
+                || self.without_identities().is_zero()
+                || self.is_zero_by_rules())
     }
 
     /// For callers that take `false` to mean not zero. A constant that is neither proved zero nor
@@ -193,6 +225,16 @@ impl Scalar {
             .sign()
             .unwrap_or_else(|_| effort::stop(effort::Stop::Unsettled));
         sign.is_eq()
+    }
+
+    /// Equal peaks have equal radicals, so merging these mostly spares finding their polynomials.
+    fn is_zero_by_radicals(&self) -> bool {
+        let is_zero = || {
+            let merged = Self::from(self.numerator()).with_equal_calls_merged();
+            let value = merged.and_then(|value| value.with_algebraic_radicals());
+            value.is_ok_and(|value| value.is_zero())
+        };
+        self.atoms().any(Atom::is_put_off) && effort::within(BUDGET, is_zero) == Ok(true)
     }
 
     /// Only of a constant: for symbols the rules depend on the region.

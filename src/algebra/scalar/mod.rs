@@ -8,6 +8,7 @@ pub mod identities;
 pub mod name;
 pub mod partial_fractions;
 pub mod powers;
+pub mod radicals;
 pub mod repeated;
 pub mod rules;
 pub mod substitution;

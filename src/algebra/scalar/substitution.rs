@@ -67,7 +67,10 @@ impl Atom {
                 replaced.transpose()
             }
             AtomKind::Call(function, arguments) if !self.is_constant() => replace(arguments)?
-                .map(|arguments| function.apply(&arguments))
+                .map(|arguments| match self.puts_off(&arguments[0])? {
+                    true => Ok(function.atom(&arguments)),
+                    false => function.apply(&arguments),
+                })
                 .transpose(),
             _ => Ok(None),
         }
@@ -81,9 +84,14 @@ pub fn evaluate(poly: &Poly, changes: &Substitution) -> Scalar {
         .filter(|atom| changes.contains_key(atom));
     if let Ok(atom) = changed.exactly_one() {
         let coefficients = poly.coefficients_in(atom).into_iter().rev();
-        return coefficients.fold(Scalar::ZERO, |sum, c| {
-            sum * &changes[atom] + Scalar::from(c)
-        });
+        let value = &changes[atom];
+        if value.is_free_term() {
+            let value = value.numerator();
+            return coefficients
+                .fold(Poly::default(), |sum, c| sum * &value + c)
+                .into();
+        }
+        return coefficients.fold(Scalar::ZERO, |sum, c| sum * value + Scalar::from(c));
     }
     let groups = poly.group_by(|atom| changes.contains_key(atom)).into_iter();
     let terms = groups.map(|(monomial, rest)| {

@@ -5,16 +5,21 @@ use itertools::Itertools;
 use crate::algebra::{Error, Function, Region, Result, Scalar, UniPoly};
 use crate::limits;
 
+const FEW_NODES: usize = 4;
+
 /// Equal nodes stand together, and `taylor(i, k)` is the k-th Taylor coefficient at node `i`.
 fn divided_differences(nodes: &[&Scalar], taylor: impl Fn(usize, usize) -> Scalar) -> Vec<Scalar> {
-    let mut table = (0..nodes.len()).map(|i| taylor(i, 0)).collect_vec();
+    // Among many nodes, divisors such as `cos(pi/62) - cos(3 pi/62)` would multiply without end.
+    let is_many = nodes.len() > FEW_NODES;
+    let plain = |value: Scalar| if is_many { value.rationalised() } else { value };
+    let mut table = (0..nodes.len()).map(|i| plain(taylor(i, 0))).collect_vec();
     for k in 1..nodes.len() {
         for i in (k..nodes.len()).rev() {
             let width = nodes[i] - nodes[i - k];
             table[i] = if width.is_zero() {
                 taylor(i, k)
             } else {
-                (&table[i] - &table[i - 1]) / width
+                (&table[i] - &table[i - 1]) * plain(width.recip())
             };
         }
     }
