@@ -17,25 +17,35 @@ impl Expr {
         inner.chain(self.node_domain_conditions(region)).collect()
     }
 
-    /// Conditions free of `variable` without which the formula has no value at all.
-    pub fn domain_beside(&self, variable: &Atom) -> Vec<Expr> {
+    /// Conditions free of `variable` without which the formula divides by zero.
+    pub fn pole_conditions(&self, variable: &Atom) -> Vec<Expr> {
+        let divisors = self.divisors().into_iter();
+        let factors = divisors.map(|divisor| Scalar::from(divisor).factor_free_of(variable));
+        factors
+            .filter(|factor| !factor.is_constant())
+            .map(|factor| Expr::from_sign(&factor, Signs::NON_ZERO))
+            .collect()
+    }
+
+    /// The conditions without which the chosen roots, logarithms and arcs have no value, outside
+    /// branches and sums.
+    pub fn gap_conditions(&self, is_chosen: impl Fn(&Self) -> bool) -> Vec<Expr> {
         let mut conditions = Vec::new();
-        if !self.may_be_undefined() {
-            return conditions;
-        }
-        let factors = self
-            .divisors()
-            .into_iter()
-            .map(|divisor| Scalar::from(divisor).factor_free_of(variable));
-        let factors = factors.filter(|factor| !factor.is_constant());
-        conditions.extend(factors.map(|factor| Expr::from_sign(&factor, Signs::NON_ZERO)));
         self.walk(&mut |node| {
+            if node.is_constant() || !node.may_be_undefined() {
+                return false;
+            }
             let is_partial =
                 matches!(node.head(), Head::Call(Log | Sqrt | Acos | Asin)) || node.is_root();
-            if is_partial && !node.is_constant() && !node.mentions(variable) {
-                conditions.extend(node.node_domain_conditions(&Region::default()));
+            match (node.head(), node.operands()) {
+                _ if !is_partial || !is_chosen(node) => {}
+                (Head::Power, [base, exponent]) if !exponent.is_constant() => {
+                    let is_upward = Expr::relation(base.clone(), Signs::NON_NEGATIVE, 0.into());
+                    conditions.push(Expr::any(vec![is_upward, exponent.being_whole()]));
+                }
+                _ => conditions.extend(node.node_domain_conditions(&Region::default())),
             }
-            node.may_be_undefined() && *node.head() != Head::Piecewise && node.as_binder().is_none()
+            *node.head() != Head::Piecewise && node.as_binder().is_none()
         });
         conditions
     }

@@ -26,10 +26,12 @@ pub enum Reason {
     /// Special values would give a shorter way to write the same function, such as one with fewer
     /// knots. The longer one stays right, so only a claim about the call itself has this condition.
     Form,
-    /// An operand would have no value, as `sin(a*x)/(a*x)` has none at a = 0. The result may be
+    /// An operand would divide by zero, as `sin(a*x)/(a*x)` does at a = 0. The result may be
     /// extended to such values, but no counterexample to a claim about the call lies there.
-    Domain,
-    /// The formula of a derivative would divide by zero, though the derivative may exist, as that of
+    Pole,
+    /// An operand would have no value on a whole stretch, as `sqrt(a)^2` has none for a < 0.
+    Gap,
+    /// The formula of a derivative would have no value, though the derivative may exist, as that of
     /// `cbrt(a + x^3)` does at a = x = 0. A claim has this condition once it no longer shows the pole.
     Singular,
     /// It was worked out under an assumption, which a later substitution may break.
@@ -52,10 +54,13 @@ pub struct Proviso {
 impl Proviso {
     /// Whether the value stays usable where this is broken, so that only a claim about the call has it.
     pub fn is_only_for_claims(&self) -> bool {
-        matches!(
-            self.reason,
-            Reason::Form | Reason::Domain | Reason::Singular
-        )
+        matches!(self.reason, Reason::Form | Reason::Pole)
+    }
+
+    /// Whether it only concerns where there is a value, or how that is written. No note names such a
+    /// condition, and it does not restrict a search or a bound variable.
+    pub fn is_tacit(&self) -> bool {
+        self.is_only_for_claims() || matches!(self.reason, Reason::Gap | Reason::Singular)
     }
 
     /// The condition, with the variable of a search as the user's symbol of that name.
@@ -170,6 +175,8 @@ impl Guard {
                     guard.require(moved, &proviso.reason)
                 }
                 _ if proviso.is_only_for_claims() => {}
+                // The condition of `sqrt(1/a)` has a pole, which may be filled like any other.
+                Err(_) if proviso.reason == Reason::Gap => {}
                 _ => return Err(proviso.clone()),
             }
         }
@@ -300,7 +307,7 @@ pub fn fewest(conditions: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
             from == to
                 || relation(from)
                     .zip(relation(to))
-                    .is_some_and(|(from, to)| implies(&from, &to))
+                    .is_some_and(|(from, to)| implies(&from, &to) || is_same_inequation(&from, &to))
         };
         let mut alternatives = strong.spread(&Head::Or).iter();
         *weak.head() == Head::Or
@@ -314,6 +321,13 @@ pub fn fewest(conditions: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         }
     }
     strongest
+}
+
+/// Whether both say that one value is not zero, as `a != 0` and `2a != 0` do.
+fn is_same_inequation(first: &(Scalar, Signs), second: &(Scalar, Signs)) -> bool {
+    let [first, second] =
+        [first, second].map(|(value, signs)| (value.numerator().primitive(), *signs));
+    first == second && first.1 == Signs::NON_ZERO
 }
 
 impl Extend<Proviso> for Guard {

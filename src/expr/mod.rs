@@ -21,6 +21,7 @@ mod tree;
 
 pub use calculus::limit::Approach;
 pub use calculus::proved::{ProvedCall, bounded, narrower};
+pub use calculus::terms::Indices;
 pub use enclose::{Estimate, SPARE_BITS};
 pub use guard::{Guard, Guarded, Proviso, Reason, fewest};
 pub use pending::{Exactly, Meaning, Numbers, Writer};

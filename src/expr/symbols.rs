@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::{Expr, Head};
-use crate::algebra::{Atom, Scalar};
+use crate::algebra::{Atom, Clause, Region, Result, Scalar, Signs, UniPoly};
 
 impl Expr {
     /// The free symbols.
@@ -112,5 +112,48 @@ impl Expr {
             .rev()
             .max_by_key(|(symbol, count)| (*count, *symbol == Atom::x()));
         best.map(|best| best.0).or_else(|| self.only_symbol())
+    }
+
+    /// The members in sums and products that `variable` may be one of, each with a clause under
+    /// which it is none: an index differs, or lies outside the range.
+    pub fn bound_namesakes(&self, variable: &Atom) -> Result<Vec<(Atom, Clause)>> {
+        let mut namesakes = Vec::new();
+        for binder in self.binders() {
+            let (term, index) = binder.apart_from(|index| variable.mentions(index))?;
+            let [low, high] = [binder.low.formula()?, binder.high.formula()?];
+            let mut inner = term.bound_namesakes(variable)?;
+            for member in term.symbols() {
+                if member.is_in_family_of(variable) && member.mentions(&index) {
+                    inner.push((member.clone(), member.differing_from(variable)));
+                }
+            }
+            // A linear function of the index has no zero in the range if it has one outside.
+            let at_each_index = |(value, signs): (Scalar, Signs)| {
+                if !value.mentions(&index) {
+                    return vec![(value, signs)];
+                }
+                let is_line = |line: &UniPoly| {
+                    line.degree() == 1
+                        && line.leading().is_constant()
+                        && !line.coefficient(0).mentions(&index)
+                };
+                let Some(line) = UniPoly::of(&value, &index).filter(is_line) else {
+                    return Vec::new();
+                };
+                let zero = -line.coefficient(0) / line.leading();
+                let above = signs * Region::default().signs(&line.leading());
+                let ways = [
+                    (&low - &zero, Signs::POSITIVE),
+                    (&high - &zero, Signs::NEGATIVE),
+                ];
+                ways.into_iter()
+                    .filter(|way| way.1.is_within(above))
+                    .collect()
+            };
+            for (member, clause) in inner {
+                namesakes.push((member, clause.into_iter().flat_map(at_each_index).collect()));
+            }
+        }
+        Ok(namesakes)
     }
 }

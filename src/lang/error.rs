@@ -268,7 +268,7 @@ impl From<Proviso> for Error {
         let condition = print::conditions(&[proviso.condition]);
         let (message, help) = match proviso.reason {
             Reason::Superseded(name) => return Self::superseded(&name),
-            Reason::Existence => {
+            Reason::Existence | Reason::Gap => {
                 let message = format!("this has a value only for {condition}");
                 return algebra::Error::undefined(message).into();
             }

@@ -2,7 +2,7 @@
 
 use super::function::point_between;
 use super::{Cell, Partition, Piecewise, Side};
-use crate::algebra::{Advice, Error, Region, Result, Scalar};
+use crate::algebra::{Advice, Clause, Error, Region, Result, Scalar, Signs};
 
 impl Piecewise {
     /// The limit of the formula of `span` at `point`; `None` if it has none, or an infinite one.
@@ -35,6 +35,43 @@ impl Piecewise {
             }))
         })?;
         Ok(self.with(partition))
+    }
+
+    /// For each point at which the `derivative` has no value, but would have one for special values
+    /// of the symbols: that the variable is elsewhere, or some jump of the value or slope is not zero.
+    pub fn doubtful_corners(&self, derivative: &Self, region: &Region) -> Result<Vec<Clause>> {
+        let mut corners = Vec::new();
+        let points = self.partition.points();
+        let mut points = points
+            .filter(|(cell, _)| derivative.formula(*cell).is_none())
+            .peekable();
+        if points.peek().is_none() {
+            return Ok(corners);
+        }
+        let slopes = self.slopes()?;
+        for (cell, point) in points {
+            let limits = |function: &Self| -> Result<Option<Vec<Scalar>>> {
+                let spans = cell.neighbours().into_iter();
+                let spans = spans.filter(|&span| self.formula(span).is_some());
+                spans
+                    .map(|span| function.limit_in(span, point, region))
+                    .collect()
+            };
+            if let Some(value) = self.value_in(cell, point)?
+                && let Some(sides) = limits(self)?
+                && let Some(rises) = limits(&slopes)?.filter(|rises| !rises.is_empty())
+            {
+                let jumps = sides.iter().map(|side| side - &value);
+                let gaps = jumps.chain(rises[1..].iter().map(|rise| rise - &rises[0]));
+                let gaps = std::iter::once(Scalar::from(&self.variable) - point).chain(gaps);
+                corners.push(
+                    gaps.filter(|gap| !gap.is_zero())
+                        .map(|gap| (gap.numerator().primitive().into(), Signs::NON_ZERO))
+                        .collect(),
+                );
+            }
+        }
+        Ok(corners)
     }
 
     fn slope_at(

@@ -6,10 +6,12 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::premises::Premises;
-use super::universal::Universal;
+use super::universal::{Universal, bearing_on};
 use super::values::bindings;
 use super::{Claim, search};
-use crate::algebra::{Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, UniPoly};
+use crate::algebra::{
+    Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, Substitution, UniPoly,
+};
 use crate::effort;
 use crate::expr::convert::to_piecewise::{ToPiecewise, Truth};
 use crate::expr::{Bindings, Expr, Guard, Guarded, Reason};
@@ -93,6 +95,17 @@ impl Assumptions {
         Ok(extended)
     }
 
+    /// [`at`](Self::at), for values that are known to meet the conditions.
+    pub(super) fn at_admitted(&self, values: &Substitution) -> Result<Self> {
+        let mut there = self.clone();
+        for (symbol, value) in values {
+            let equation = Expr::equation(symbol.into(), value.into());
+            there.narrow(&equation)?;
+            there.conditions.push(equation);
+        }
+        Ok(there)
+    }
+
     fn refuse_if_false(&self, condition: &Expr) -> Result<()> {
         match search::proves(&condition.negated(), self)? {
             true => Err(impossible()),
@@ -145,7 +158,10 @@ impl Assumptions {
     /// The same assumptions, among which these `conditions` are about values with this guard.
     /// The conditions hold for all `indices`.
     pub fn resting_on(mut self, indices: &[Atom], conditions: &[Expr], mut guard: Guard) -> Self {
-        guard.take(|proviso| proviso.reason == Reason::Assumed);
+        guard.take(|proviso| {
+            let is_met = || proviso.restricts_search() || self.implies(&proviso.condition);
+            proviso.reason == Reason::Assumed && is_met()
+        });
         let on_indices = guard.take(|proviso| !indices.is_empty() && proviso.restricts_search());
         if !on_indices.is_empty() {
             let symbols = conditions.iter().flat_map(Expr::symbols).collect();
@@ -195,12 +211,37 @@ impl Assumptions {
         let mut symbols = claim.ignoring_guard().outline().symbols_at_any_depth();
         symbols.extend(claim.guard().symbols());
         self.about(&mut symbols);
+        let universals = bearing_on(&self.universals, &symbols);
+        for all in universals {
+            symbols.extend(all.pattern.members.iter().cloned().chain(all.parameters()));
+        }
         let bearing = self
             .guards
             .iter()
             .filter(|(about, _)| !about.is_disjoint(&symbols));
         inherited.extend(bearing.flat_map(|(_, guard)| guard.clone()));
         inherited
+    }
+
+    /// What each `for all` needs of the indices at which it bears on a claim: that its formula has
+    /// a value there, and that they are whole if it picks some of the members.
+    pub(super) fn index_conditions(&self, claim: &Claim) -> Guard {
+        let mut guard = Guard::default();
+        if self.universals.is_empty() {
+            return guard;
+        }
+        let outline = claim.outline();
+        let mut symbols = outline.symbols();
+        self.about(&mut symbols);
+        let needs = self
+            .universals
+            .iter()
+            .flat_map(|all| all.needs_at(&symbols));
+        let own = outline.domain_conditions(&self.region);
+        for condition in needs.filter(|need| !need.is_constant() && !own.contains(need)) {
+            guard.require(condition, &Reason::Existence);
+        }
+        guard
     }
 
     fn add_universal(&mut self, universal: Universal) -> Result<()> {

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::values::placed_bindings;
-use super::{Assumptions, Claim, Failure, Gate, Outcome};
+use super::{Assumptions, Claim, Failure, Gate, Outcome, search};
 use crate::algebra::{Atom, Error, Region, Substitution};
 use crate::effort;
 use crate::expr::{Expr, Guarded};
@@ -22,7 +22,7 @@ impl Gate<'_> {
         assumptions: &Assumptions,
     ) -> Outcome {
         let audit = || match &outcome {
-            Outcome::Proved(scope) => self.against_proof(claim, &scope.conditions, assumptions),
+            Outcome::Proved(scope) => self.against_proof(claim, &scope.stated(), assumptions),
             Outcome::Fails(failure) => self.against_failure(claim, failure, assumptions),
             Outcome::Undecided(_) => None,
         };
@@ -30,26 +30,26 @@ impl Gate<'_> {
         objection.ok().flatten().unwrap_or(outcome)
     }
 
-    fn parameters(&self) -> BTreeSet<Atom> {
-        self.statement
-            .map(|statement| statement.parameters())
-            .unwrap_or_default()
-    }
-
-    /// The claim with the values of the parameters put in first; `None` if it then has no value.
+    /// The claim with the values of the `parameters` put in first; `None` if it then has no value.
     fn replayed(
         &self,
         claim: &Guarded<Claim>,
+        parameters: &BTreeSet<Atom>,
         values: &Substitution,
         assumptions: &Assumptions,
     ) -> Option<Guarded<Claim>> {
-        let parameters = self.parameters();
         let mut numbers = values.clone();
         numbers.retain(|symbol, _| parameters.contains(symbol));
         match self.statement.filter(|_| !numbers.is_empty()) {
             Some(statement) => statement.evaluate(assumptions, &numbers).ok(),
             None => Some(claim.clone()),
         }
+    }
+
+    fn parameters(&self) -> BTreeSet<Atom> {
+        self.statement
+            .map(|statement| statement.parameters())
+            .unwrap_or_default()
     }
 
     /// A counterexample among the special values that meet the `conditions` of the proof.
@@ -60,18 +60,20 @@ impl Gate<'_> {
         assumptions: &Assumptions,
     ) -> Option<Outcome> {
         let mut symbols = claim.ignoring_guard().outline().symbols();
-        symbols.extend(self.parameters());
+        let parameters = self.parameters();
+        symbols.extend(parameters.iter().cloned());
         symbols.retain(|symbol| !self.definitions.is_open_member(symbol));
         if symbols.is_empty() || claim.ignoring_guard().outline().is_pending() {
             return None;
         }
         let valid = assumptions.with(&Expr::all(conditions.to_vec())).ok()?;
         valid.special_values(symbols).find_map(|values| {
-            let replayed = self.replayed(claim, &values, assumptions)?;
+            let replayed = self.replayed(claim, &parameters, &values, assumptions)?;
             if truth_at(&replayed, &values) != Truth::Doubtful {
                 return None;
             }
-            let outcome = self.under_guard(&replayed, &valid.at(&values).ok()?, 0);
+            let there = valid.at_admitted(&values).ok()?;
+            let outcome = self.under_guard(&replayed, &there, 0);
             let Ok(Outcome::Fails(mut failure)) = outcome else {
                 return None;
             };
@@ -88,7 +90,7 @@ impl Gate<'_> {
         failure: &Failure,
         assumptions: &Assumptions,
     ) -> Option<Outcome> {
-        let replayed = self.replayed(claim, &failure.values, assumptions)?;
+        let replayed = self.replayed(claim, &self.parameters(), &failure.values, assumptions)?;
         let is_true = truth_at(&replayed, &failure.values) == Truth::True;
         let reason = "values that seemed to refute it do not when they are put in first";
         is_true.then(|| Outcome::Undecided(Error::unsupported(reason)))
@@ -98,26 +100,39 @@ impl Gate<'_> {
 #[derive(PartialEq)]
 enum Truth {
     True,
-    /// It is undefined there, or its guard is broken.
+    /// It is not false there, but is undefined or may break its guard.
     Silent,
-    /// It is false, or only the prover can tell.
+    /// It is false, or only the assumptions can tell.
     Doubtful,
 }
 
-/// What plain evaluation says of a claim at these values.
+/// What can be said of a claim at these values without the assumptions.
 fn truth_at(claim: &Guarded<Claim>, values: &Substitution) -> Truth {
     let bindings = placed_bindings(values);
     let mut truth = match claim.guard().substitute(&bindings) {
         Ok(left) if left.is_empty() => Truth::True,
-        Ok(_) => return Truth::Doubtful,
+        Ok(_) => Truth::Silent,
         Err(_) => return Truth::Silent,
     };
+    let is_true = |condition: &Expr| condition.substitute(&bindings)?.truth(&Region::default());
     for part in claim.ignoring_guard().parts() {
-        let Claim::Condition(condition) = part else {
-            return Truth::Doubtful;
+        let there = match &part {
+            // Numbers for the bounds of a sum bring in members, which an identity does not need assumptions on.
+            Claim::Condition(condition) => {
+                condition
+                    .substitute(&bindings)
+                    .and_then(|there| match there.is_constant() {
+                        true => there.truth(&Region::default()),
+                        false => search::proves(&there, &Assumptions::default()),
+                    })
+            }
+            // At one point, the factor between two equations is zero or infinite if just one is true.
+            Claim::Equivalent([first, second]) => {
+                is_true(first).and_then(|first| Ok(first == is_true(second)?))
+            }
+            _ => return Truth::Doubtful,
         };
-        let there = condition.substitute(&bindings);
-        match there.and_then(|there| there.truth(&Region::default())) {
+        match there {
             Ok(true) => {}
             Err(error) if error.is_undefined() => truth = Truth::Silent,
             _ => return Truth::Doubtful,

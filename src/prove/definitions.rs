@@ -1,17 +1,22 @@
 //! What the prover knows of the members of families, which are not all free symbols.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
 use super::universal::bearing_on;
+use super::values::truth_at;
 use super::{Assumptions, Claim, Outcome, induction};
-use crate::algebra::{Atom, Error, Result, Scalar, Signs};
+use crate::algebra::{Atom, Error, Result, Scalar};
 use crate::effort;
-use crate::expr::{Expr, Guarded};
+use crate::expr::{Expr, Guard, Guarded, Reason};
 
 /// Steps for taking in the members that have values of their own.
 const MEMBERS_BUDGET: u64 = 20_000_000;
+
+/// How often a counterexample that breaks a definition is sought anew.
+const MOST_ROUNDS: usize = 4;
 
 /// One general step of a recurrence.
 pub struct Step {
@@ -53,8 +58,13 @@ pub trait Definitions {
     }
 
     /// An equation such as `h[0] == 0` for each wanted member that has a value but no rule.
-    fn defined_members(&self, _is_wanted: &dyn Fn(&Atom) -> bool) -> Guarded<Vec<Expr>> {
+    fn defined_members(&self, _is_wanted: &dyn Fn(&Atom, &Expr) -> bool) -> Guarded<Vec<Expr>> {
         Vec::new().into()
+    }
+
+    /// The value that a definition or a rule now gives to a symbol.
+    fn later_value(&self, _symbol: &Atom) -> Option<Expr> {
+        None
     }
 }
 
@@ -72,6 +82,34 @@ impl dyn Definitions + '_ {
 
     /// The outcome for one part of a claim, which obeys the definitions.
     pub(super) fn decide(&self, part: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
+        let mut extended = Cow::Borrowed(assumptions);
+        let mut later = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            let mut outcome = self.with_defined_members(part, &extended)?;
+            let known = later.len();
+            for equation in self.broken_definitions(&outcome, part) {
+                // One that contradicts the assumptions is about another symbol of that name.
+                if let Ok(narrower) = extended.with(&equation)
+                    && !later.contains(&equation)
+                {
+                    extended = Cow::Owned(narrower);
+                    later.push(equation);
+                }
+            }
+            if later.len() == known {
+                if let Outcome::Proved(scope) = &mut outcome {
+                    scope.conditions.extend(later);
+                }
+                return Ok(outcome);
+            }
+        }
+        Ok(Outcome::Undecided(Error::unsupported(
+            "the values that refute it break a definition that was made later",
+        )))
+    }
+
+    /// The outcome where the members that have values of their own have those.
+    fn with_defined_members(&self, part: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
         let mut outcome = induction::decide(part, assumptions, self)?;
         if let Outcome::Proved(scope) = &mut outcome {
             scope
@@ -79,14 +117,7 @@ impl dyn Definitions + '_ {
                 .extend(self.avoiding_exceptions(part, assumptions));
             return Ok(outcome);
         }
-        let mut tied = part.outline().symbols();
-        tied.retain(|symbol| self.is_tied_by_rule(symbol));
-        // One such member may have any value, but it then fixes the others.
-        if tied
-            .iter()
-            .array_combinations()
-            .any(|[a, b]| a.is_in_family_of(b))
-        {
+        if self.has_tied_members(part, assumptions) {
             return Ok(Outcome::Undecided(Error::unsupported(
                 "its members are tied by a recurrence that has no base case",
             )));
@@ -106,6 +137,10 @@ impl dyn Definitions + '_ {
         };
         let mut outcome = induction::decide(part, &extended, self)?;
         if let Outcome::Proved(scope) = &mut outcome {
+            let gaps = equations
+                .iter()
+                .flat_map(|own| own.gap_conditions(|_| true));
+            scope.conditions.extend(gaps);
             scope
                 .conditions
                 .extend(guard.into_iter().map(|proviso| proviso.condition));
@@ -113,45 +148,96 @@ impl dyn Definitions + '_ {
         Ok(outcome)
     }
 
+    /// Whether the claim has a member of a recurrence without a base case, and it or the assumptions
+    /// have another. One such member may have any value, but it then fixes the others.
+    fn has_tied_members(&self, part: &Claim, assumptions: &Assumptions) -> bool {
+        let outline = part.outline();
+        let mut tied = outline.symbols_at_any_depth();
+        assumptions.about(&mut tied);
+        tied.retain(|symbol| self.is_tied_by_rule(symbol));
+        let assumed = assumptions
+            .conditions()
+            .iter()
+            .flat_map(Expr::symbols_at_any_depth);
+        let others = assumed.chain(tied.clone()).collect_vec();
+        tied.iter().any(|member| {
+            member.is_in_any_of(&outline.bound_families())
+                || assumptions
+                    .universals()
+                    .iter()
+                    .any(|all| all.covers(member))
+                || others
+                    .iter()
+                    .any(|other| other != member && other.is_in_family_of(member))
+        })
+    }
+
+    /// The definitions that a counterexample breaks, of symbols that were free when an earlier formula
+    /// or assumption was written, as b was in `assume a > b; b = 1`.
+    fn broken_definitions(&self, outcome: &Outcome, part: &Claim) -> Vec<Expr> {
+        let Outcome::Fails(failure) = outcome else {
+            return Vec::new();
+        };
+        // A plain symbol in the claim itself has stayed free.
+        let symbols = failure.values.keys();
+        let symbols =
+            symbols.filter(|symbol| symbol.as_member().is_some() || !part.mentions(symbol));
+        let equation =
+            |symbol: &Atom| Some(Expr::equation(symbol.into(), self.later_value(symbol)?));
+        let is_broken = |equation: &Expr| truth_at(equation, &failure.values) != Some(true);
+        symbols.filter_map(equation).filter(is_broken).collect()
+    }
+
     /// Conditions that keep the members in a claim from being one whose definition breaks a `for all`.
     fn avoiding_exceptions(&self, part: &Claim, assumptions: &Assumptions) -> Vec<Expr> {
         if assumptions.universals().is_empty() {
             return Vec::new();
         }
-        let symbols = part.outline().symbols();
-        let equations =
-            self.defined_members(&|member| symbols.iter().any(|symbol| may_be(symbol, member)));
+        let outline = part.outline();
+        let mut symbols = outline.symbols();
+        assumptions.about(&mut symbols);
+        let namesakes = |member: &Atom| {
+            let free = symbols.iter().filter(|symbol| may_be(symbol, member));
+            let bound = outline.bound_namesakes(member).unwrap_or_default();
+            let free = free.map(|symbol| symbol.differing_from(member));
+            free.chain(bound.into_iter().map(|namesake| namesake.1))
+                .collect_vec()
+        };
+        let equations = self.defined_members(&|member, _| !namesakes(member).is_empty());
         let is_exception = |equation: &&Expr| assumptions.implies(&equation.negated());
         let exceptions = equations
             .ignoring_guard()
             .iter()
             .filter(is_exception)
             .filter_map(|equation| equation.as_equation()?.0.as_symbol());
-        let differs = |(symbol, member): (&Atom, &Atom)| {
-            let indices = symbol.parts().iter().zip(member.parts());
-            Expr::any(
-                indices
-                    .map(|(a, b)| Expr::from_sign(&(a - b), Signs::NON_ZERO))
-                    .collect(),
-            )
-        };
-        let pairs = symbols.iter().cartesian_product(exceptions.collect_vec());
-        pairs
-            .filter(|(symbol, member)| may_be(symbol, member))
-            .map(differs)
-            .collect()
+        let clauses = exceptions.flat_map(namesakes).collect();
+        let guard = Guard::of_clauses(clauses, &Reason::GeneralValues);
+        guard.into_iter().map(|proviso| proviso.condition).collect()
     }
 
     /// The equations of the defined members that a symbol of the claim may be, or is tied to.
     fn members_bearing_on(&self, part: &Claim, assumptions: &Assumptions) -> Guarded<Vec<Expr>> {
         let mut symbols: BTreeSet<Atom> = part.outline().symbols_at_any_depth();
         assumptions.about(&mut symbols);
-        let universals = bearing_on(assumptions.universals(), &symbols);
-
-        self.defined_members(&|member| {
-            symbols.iter().any(|symbol| may_be(symbol, member))
-                || universals.iter().any(|universal| universal.covers(member))
-        })
+        // After `x[0] = a`, what is assumed of `x[0]` is about a.
+        let is_assumed = |member: &Atom, value: &Expr| {
+            assumptions.speak_of(member) && symbols.iter().any(|symbol| value.mentions(symbol))
+        };
+        let assumed = self.defined_members(&is_assumed).into_parts().0;
+        symbols.extend(assumed.iter().flat_map(Expr::symbols));
+        loop {
+            let universals = bearing_on(assumptions.universals(), &symbols);
+            let equations = self.defined_members(&|member, _| {
+                symbols.iter().any(|symbol| may_be(symbol, member))
+                    || universals.iter().any(|universal| universal.covers(member))
+            });
+            // The value of one member may name others.
+            let known = symbols.len();
+            symbols.extend(equations.ignoring_guard().iter().flat_map(Expr::symbols));
+            if symbols.len() == known {
+                return equations;
+            }
+        }
     }
 }
 

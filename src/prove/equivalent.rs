@@ -58,6 +58,10 @@ impl Pair<'_> {
             Outcome::Proved(_) => return Ok(Outcome::proved(Domain::Shared)),
             undecided => return Ok(undecided),
         };
+        let premises = self.assumptions.about(&mut factor.symbols());
+        let has_equations = premises.conditions().iter().any(|premise| {
+            matches!(premise.as_relation(), Ok(Some((gap, Signs::ZERO))) if region.resolve(&gap).is_some_and(|gap| !gap.is_zero()))
+        });
         // Values at which just one equation is true show it best.
         let both = Expr::all(self.equations.to_vec());
         let telling = Expr::any(vec![claim, both.clone()]);
@@ -67,8 +71,11 @@ impl Pair<'_> {
             _ if matches!(search::proves(&both, &assumptions), Ok(true)) => {
                 return Ok(Outcome::proved(Domain::Shared));
             }
-            // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero.
-            _ if is_zero_over_zero(&factor, &failure.values) => {
+            // Lowest terms do not see that (sqrt(x) - 1)/(x - 1) is never zero, nor that
+            // (a x - 1)/(x - b) is a where a b = 1.
+            _ if (!factor.calls().is_empty() || has_equations)
+                && is_zero_over_zero(&factor, &failure.values) =>
+            {
                 let message = "cannot tell whether the factor {} between the equations can vanish";
                 return Ok(Outcome::Undecided(
                     Error::unsupported(message).with([&factor]),
@@ -140,5 +147,5 @@ fn is_zero_over_zero(factor: &Scalar, values: &Substitution) -> bool {
             .substitute(values)
             .is_ok_and(|value| value.is_identically_zero())
     };
-    !factor.calls().is_empty() && is_zero(factor.numerator()) && is_zero(factor.denominator())
+    is_zero(factor.numerator()) && is_zero(factor.denominator())
 }

@@ -60,16 +60,7 @@ impl Proof {
 
     /// All that is said with the verdict: the conditions, and the common domain of sides that differ.
     pub fn stated(&self) -> Vec<Expr> {
-        let domain = match self.domain() {
-            Domain::Where(condition) => Some(condition.clone()),
-            _ => None,
-        };
-        self.conditions()
-            .iter()
-            .cloned()
-            .chain(domain)
-            .unique()
-            .collect()
+        self.scope.stated()
     }
 
     /// The same as one formula; `None` if nothing is said.
@@ -211,8 +202,7 @@ impl Gate<'_> {
         guard.extend(claim.guard().clone());
         let claim = claim.ignoring_guard();
         let mut searches = guard.take(Proviso::restricts_search);
-        // A search that has kept to the assumptions has left nothing out.
-        searches.take(|proviso| {
+        let assumed_range = searches.take(|proviso| {
             let is_implied = |condition| assumptions.implies(&condition);
             proviso.reason == Reason::Assumed && proviso.on_user_symbols().is_ok_and(is_implied)
         });
@@ -223,9 +213,15 @@ impl Gate<'_> {
         let outcome = self.with_provisos(claim, guard, assumptions, depth)?;
         Ok(match outcome {
             Outcome::Proved(mut scope) => {
+                if !is_range_of(&assumed_range, assumptions) {
+                    searches.extend(assumed_range);
+                }
+                let stated = searches
+                    .into_iter()
+                    .chain(assumptions.index_conditions(claim));
                 scope
                     .conditions
-                    .extend(searches.into_iter().map(|proviso| proviso.condition));
+                    .extend(stated.map(|proviso| proviso.condition));
                 Outcome::Proved(scope)
             }
             Outcome::Fails(_) if !searches.is_empty() => Outcome::Undecided(Error::unsupported(
@@ -257,6 +253,13 @@ impl Gate<'_> {
             outcome = self.by_tactics(claim, &*assumptions.with_met(&guard)?)?;
             needed = guard;
         }
+        if let Outcome::Fails(failure) = &outcome
+            && !self.can_meet(&needed, &failure.values, assumptions)?
+        {
+            let reason =
+                "it is false for general values, but none were found that meet their condition";
+            return Ok(Outcome::Undecided(Error::unsupported(reason)));
+        }
         if matches!(outcome, Outcome::Fails(_)) || needed.is_empty() {
             return Ok(outcome);
         }
@@ -283,6 +286,25 @@ impl Gate<'_> {
                 .splice(..0, stated.into_iter().map(|proviso| proviso.condition));
         }
         Ok(outcome)
+    }
+
+    /// Whether the symbols that a counterexample leaves open can meet the conditions for general
+    /// values. It is true only with proof.
+    fn can_meet(
+        &self,
+        guard: &Guard,
+        values: &Substitution,
+        assumptions: &Assumptions,
+    ) -> Result<bool> {
+        let general = guard
+            .clone()
+            .take(|proviso| proviso.reason == Reason::GeneralValues);
+        let mut open = general.symbols();
+        open.retain(|symbol| !values.contains_key(symbol));
+        Ok(open.is_empty()
+            || self
+                .witness(values, open, &*assumptions.with_met(&general)?)
+                .is_some())
     }
 
     /// The outcome for the statement, worked out anew where `proviso` is broken and the `stated`
@@ -342,6 +364,23 @@ impl Gate<'_> {
     }
 }
 
+/// Whether a search that has kept to `range`, which the assumptions imply, has looked at no other values.
+fn is_range_of(range: &Guard, assumptions: &Assumptions) -> bool {
+    if range.is_empty() {
+        return true;
+    }
+    let conditions = range.provisos().iter().flat_map(Proviso::on_user_symbols);
+    let range = Expr::all(conditions.collect());
+    let premises = assumptions.about(&mut range.symbols());
+    let searched = Assumptions::default().with(&range);
+    searched.is_ok_and(|searched| {
+        premises
+            .conditions()
+            .iter()
+            .all(|own| searched.implies(own))
+    })
+}
+
 /// Whether an alternative of `condition` is met wherever the claim is defined. It is true only with proof.
 fn is_in_domain(condition: &Expr, claim: &Claim) -> bool {
     let outline = claim.outline();
@@ -363,8 +402,10 @@ fn is_in_domain(condition: &Expr, claim: &Claim) -> bool {
 
 /// Whether the value does not exist where the proviso is broken, as a sum to n = 1/2 does not.
 fn is_for_existence(proviso: &Proviso) -> bool {
-    matches!(proviso.reason, Reason::Existence | Reason::Domain)
-        || proviso.condition.as_whole().is_some()
+    matches!(
+        proviso.reason,
+        Reason::Existence | Reason::Pole | Reason::Gap
+    ) || proviso.condition.as_whole().is_some()
 }
 
 /// Whether the statement may have a value of its own where the proviso is broken. A claim about a
@@ -376,6 +417,7 @@ fn has_special_case(proviso: &Proviso) -> bool {
             | Reason::Integral
             | Reason::ListLength
             | Reason::Form
+            | Reason::Singular
             | Reason::Assumed
     )
 }

@@ -102,8 +102,12 @@ pub fn are_consistent(values: &Substitution) -> bool {
                 .equals(value)
         })
     });
-    // Indices with calls in them can be equal without looking so, as log(6) and log(2) + log(3) are.
-    let has_call = |index: &Scalar| index.atoms().any(|atom| atom.as_call().is_some());
+    // Indices with calls or roots in them can be equal without looking so, as log(6) and log(2) + log(3) are.
+    let has_call = |index: &Scalar| {
+        index
+            .atoms()
+            .any(|atom| atom.as_call().is_some() || atom.as_algebraic().is_some())
+    };
     let is_apart = |(first, second): (&Scalar, &Scalar)| match first - second {
         gap if gap.is_constant() => gap.sign().is_ok_and(Ordering::is_ne),
         gap => !gap.is_identically_zero(),

@@ -283,8 +283,9 @@ impl Induction<'_> {
         let Claim::Condition(condition) = claim else {
             return Ok(None);
         };
-        // The step from N - 1 to N would change a rule that names N.
-        if self.definitions.hides(condition, index) {
+        // The step from N - 1 to N would change a rule or a `for all` that names N.
+        let mut universals = assumptions.universals().iter();
+        if self.definitions.hides(condition, index) || universals.any(|all| all.speaks_of(index)) {
             return Ok(None);
         }
         let at = |value: i64| Substitution::from([(index.clone(), value.into())]);
@@ -335,6 +336,20 @@ impl Induction<'_> {
                     Some((member, value)) => known.extend([(member, value)]),
                     None if hypothesis.traits().binders => return Ok(None),
                     None => beyond = beyond.with(&hypothesis)?,
+                }
+            }
+            // A rule with branches can have a value again after an index at which it has none, and
+            // at which the step therefore shows nothing.
+            for member in self
+                .open_members(condition)
+                .iter()
+                .filter(|own| condition.mentions(own))
+            {
+                let value = self.definitions.step(member)?.value;
+                let needed =
+                    Expr::all(value.domain_conditions(&beyond.region)).substitute(&known)?;
+                if value.traits().piecewise && !is_proved(&Claim::Condition(needed), &beyond) {
+                    return Ok(None);
                 }
             }
             let exceptions = self.by_steps(claim, &kept, &known, &beyond)?;

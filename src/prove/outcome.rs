@@ -1,7 +1,7 @@
 //! What a tactic makes of a claim.
 
 use crate::algebra::{Error, Substitution};
-use crate::expr::Expr;
+use crate::expr::{Expr, Head, fewest};
 use crate::piecewise::Kink;
 
 pub(super) enum Outcome {
@@ -77,6 +77,15 @@ impl Outcome {
 }
 
 impl Scope {
+    /// The conditions, and the common domain of sides that differ.
+    pub fn stated(&self) -> Vec<Expr> {
+        match &self.domain {
+            Domain::Where(domain) if self.conditions.is_empty() => vec![domain.clone()],
+            Domain::Where(domain) => fewest([&self.conditions, domain.spread(&Head::And)].concat()),
+            _ => self.conditions.clone(),
+        }
+    }
+
     /// The values for which two claims are both proved.
     pub fn and(mut self, other: Self) -> Self {
         self.conditions.extend(other.conditions);

@@ -101,25 +101,36 @@ pub fn decide(claim: &Claim, assumptions: &Assumptions) -> Result<Outcome> {
         return Ok(Outcome::proved_for(for_whole(needed)));
     }
 
-    // Values for single members say nothing of an assumed sum over them, nor do values that
-    // `for all` ties to those members.
-    let assumed = assumptions.conditions().iter();
-    let summed: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
-    let is_summed = |symbol: &Atom| symbol.is_in_any_of(&summed);
-    let touches_sums = |values: &Substitution| {
-        let universals = bearing_on(assumptions.universals(), values.keys());
-        let tied = universals.into_iter().flat_map(|all| &all.pattern.members);
-        values.keys().chain(tied).any(is_summed)
-    };
-    Ok(match plainly(claim, &usual)? {
+    Ok(match unless_summed(plainly(claim, &usual)?, assumptions) {
         Outcome::Proved(_) if !implicit.is_empty() => Outcome::proved_for(for_whole(&implicit)),
         Outcome::Proved(_) if claim.formulas().iter().any(has_optional_part) => {
             Outcome::proved_for(for_whole(&[]))
         }
-        Outcome::Fails(failure) if touches_sums(&failure.values) => undecided(),
         Outcome::Undecided(_) if !own.is_empty() => undecided(),
         verdict => verdict,
     })
+}
+
+/// The outcome, unless it is a counterexample in members that an assumed sum runs over, or that
+/// `for all` ties to those. Values for single members say nothing of the sum.
+pub fn unless_summed(outcome: Outcome, assumptions: &Assumptions) -> Outcome {
+    let Outcome::Fails(failure) = &outcome else {
+        return outcome;
+    };
+    let universals = assumptions.universals().iter().map(|all| &all.condition);
+    let assumed = assumptions.conditions().iter().chain(universals);
+    let summed: BTreeSet<_> = assumed.flat_map(Expr::bound_families).collect();
+    let universals = bearing_on(assumptions.universals(), failure.values.keys());
+    let tied = universals.into_iter().flat_map(|all| &all.pattern.members);
+    match failure
+        .values
+        .keys()
+        .chain(tied)
+        .any(|symbol| symbol.is_in_any_of(&summed))
+    {
+        true => undecided(),
+        false => outcome,
+    }
 }
 
 fn undecided() -> Outcome {

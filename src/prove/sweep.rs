@@ -38,7 +38,7 @@ impl Sweep<'_> {
     pub fn discharge(&self, mut guard: Guard, assumptions: &Assumptions) -> Result<Guard, Proviso> {
         for proviso in guard.take(|proviso| proviso.condition.mentions(self.variable)) {
             // Where a value does not exist, its formula has a pole like any other.
-            if proviso.reason == Reason::Existence || proviso.is_only_for_claims() {
+            if proviso.reason == Reason::Existence || proviso.is_tacit() {
                 continue;
             }
             let is_assumed = proviso.reason == Reason::Assumed && self.coverage != Coverage::Whole;
@@ -48,22 +48,34 @@ impl Sweep<'_> {
                 Some(false) => return Err(proviso),
                 None => {}
             }
-            let condition = match is_assumed {
+            // What was worked out for single values, such as whole ones, says nothing of their neighbours.
+            let is_continuous = self.coverage == Coverage::AlmostAll
+                && !matches!(self.ends, [Approach::Infinity(_)]);
+            if is_assumed && is_continuous && proviso.condition.as_equation().is_some() {
+                return Err(proviso);
+            }
+            let condition = match is_assumed && self.coverage == Coverage::AlmostAll {
                 true => closure(&proviso.condition),
                 false => proviso.condition.clone(),
             };
-            let sufficient = self.sufficient(&condition, assumptions);
+            let leading = approach.and_then(|approach| self.by_leading_term(&condition, approach));
+            let sufficient = leading.or_else(|| self.sufficient(&condition, assumptions));
             // An integral is continuous in its parameters, so its limit is that along the others.
             let is_isolated = proviso.reason == Reason::Integral || !self.may_recur(&condition);
-            let conditions = match (sufficient.filter(|_| is_isolated), approach) {
+            let sufficient = sufficient.filter(|_| is_isolated);
+            let is_exact = sufficient.is_some();
+            let conditions = match (sufficient, approach) {
                 (Some(conditions), _) => conditions,
                 (None, Some(Approach::Point(point, _))) => {
                     Vec::from_iter(condition.at(self.variable, point).ok())
                 }
-                (None, Some(Approach::Infinity(_))) => continue,
-                (None, None) if self.is_proved(&condition, assumptions) => continue,
+                (None, Some(Approach::Infinity(_))) => Vec::new(),
+                (None, None) if self.is_proved(&condition, assumptions) => Vec::new(),
                 (None, None) => return Err(proviso),
             };
+            if !is_exact {
+                guard.extend(self.premises_of(&condition, assumptions));
+            }
             for condition in conditions {
                 guard.require(condition, &proviso.reason);
             }
@@ -72,6 +84,21 @@ impl Sweep<'_> {
             }
         }
         Ok(guard)
+    }
+
+    /// The assumptions that `condition` may rest on throughout, unless it needs none.
+    fn premises_of(&self, condition: &Expr, assumptions: &Assumptions) -> Guard {
+        let mut symbols = condition.symbols();
+        symbols.retain(|symbol| !symbol.mentions(self.variable));
+        let premises = assumptions.about(&mut symbols);
+        let mut guard = Guard::default();
+        if !premises.conditions().is_empty() && !self.is_proved(condition, &Assumptions::default())
+        {
+            for premise in premises.conditions() {
+                guard.require(premise.clone(), &Reason::Assumed);
+            }
+        }
+        guard.told()
     }
 
     /// Whether the exceptions to `condition` may go on all the way to a limit at infinity, as the
@@ -100,6 +127,31 @@ impl Sweep<'_> {
                 let sides = side.map_or([Side::Left, Side::Right], |side| [side; 2]);
                 sides.into_iter().any(|side| is_met(cell.span_toward(side)))
             }
+        })
+    }
+
+    /// For a polynomial inequality: that the term which leads near a limit's point has the sign.
+    fn by_leading_term(&self, condition: &Expr, approach: &Approach) -> Option<Vec<Expr>> {
+        let (value, signs) = condition.as_relation().ok()??;
+        let is_plain = |poly: &UniPoly| {
+            !poly
+                .coefficients()
+                .iter()
+                .any(|c| c.mentions(self.variable))
+        };
+        let poly = UniPoly::of(&value, self.variable).filter(is_plain)?;
+        let (degree, leading, side) = match approach {
+            Approach::Infinity(side) => (poly.degree(), poly.leading(), Some(*side)),
+            Approach::Point(point, side) => {
+                let near = poly.shifted(&point.formula().ok()?);
+                let degree = near.coefficients().iter().position(|c| !c.is_zero())?;
+                (degree, near.coefficient(degree), *side)
+            }
+        };
+        Some(match (degree % 2, side) {
+            (1, None) => Vec::new(),
+            (1, Some(Side::Left)) => vec![Expr::from_sign(&-leading, signs)],
+            _ => vec![Expr::from_sign(&leading, signs)],
         })
     }
 
@@ -152,7 +204,8 @@ impl Sweep<'_> {
                     poly.clone()
                 };
                 let sign: Ordering = assumptions.region.signs(&outward.leading()).single()?;
-                (sign.is_ne() && signs.contains(sign)).then(|| true.into())
+                (sign.is_ne() && signs.contains(sign))
+                    .then(|| Expr::from_sign(&outward.leading(), sign.into()))
             }
             _ => None,
         };

@@ -62,7 +62,8 @@ impl Claim {
                     .extend(limit.map(|limit| format!("; one method went {limit}")));
                 Ok(Outcome::Undecided(reason))
             }
-            Ok(verdict) => verdict,
+            Ok(verdict) if sums::applies(self, assumptions) => verdict,
+            Ok(verdict) => verdict.map(|outcome| sums::unless_summed(outcome, assumptions)),
             Err(Stop::DivisionByZero) => Ok(Outcome::Undecided(Error::unsupported(
                 "a divisor vanishes in some case",
             ))),

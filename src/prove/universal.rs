@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::values::{bindings, truth_at};
 use super::{Assumptions, search};
-use crate::algebra::{Atom, Error, Pattern, Result, Scalar, Signs, Substitution};
+use crate::algebra::{Atom, Error, Pattern, Region, Result, Scalar, Signs, Substitution};
 use crate::effort;
 use crate::expr::{Expr, Head};
 
@@ -73,6 +73,27 @@ impl Universal {
         }
         let instance = |place| self.condition.substitute(&bindings(place));
         places.iter().flat_map(instance).collect()
+    }
+
+    /// The conditions on the indices under which its instances at `met` say something.
+    pub fn needs_at(&self, met: &BTreeSet<Atom>) -> Vec<Expr> {
+        let Pattern { indices, members } = &self.pattern;
+        let mut needs = self.condition.domain_conditions(&Region::default());
+        needs.retain(|need| {
+            indices.iter().any(|index| need.depends_on(index))
+                && !members.iter().any(|member| need.depends_on(member))
+        });
+        let picking = indices
+            .iter()
+            .filter(|index| !self.pattern.reaches_every_member(index));
+        needs.extend(picking.map(|index| Expr::from(index).being_whole()));
+        let at_places = |need: &Expr| {
+            let places = self.pattern.places(met).into_iter();
+            places
+                .flat_map(|place| need.substitute(&bindings(&place)))
+                .collect_vec()
+        };
+        needs.iter().flat_map(at_places).collect()
     }
 
     /// Whether an index occurs in it as a number too.

@@ -1,5 +1,6 @@
 //! A value keeps the assumptions that it was worked out under, and no more of them than it needs.
 
+use crate::support::messages;
 use crate::unaudited::{assert_says, assert_values};
 
 #[test]
@@ -255,4 +256,76 @@ fn stretches_extremes_and_curves_keep_to_the_valid_values() {
             "[0, sqrt(2), [(1, -1)]]",
         ),
     ]);
+}
+
+#[test]
+fn a_bound_variable_does_not_hide_an_assumption() {
+    let refused = "worked out under an assumption";
+    assert_says(&[
+        (
+            "assume a > 0; g = simplify(abs(a)); assume subs(g, a = t) < 1; check t > -1",
+            "(for t >= 0)",
+        ),
+        ("assume t > 0; f(t) = sign(t); simplify(f)(-1)", refused),
+        (
+            "assume integer(n), m == 2n; v = simplify(cos(pi*m)); subs(v, n = 1/2, m = 1)",
+            refused,
+        ),
+        (
+            "assume a > 0; T = integrate(simplify(abs(a + t^2)), t, 0, 1); subs(T, a = -5)",
+            refused,
+        ),
+        (
+            "assume a > 0; g = simplify(abs(a*t^2)); subs(limit(g/t^2, t, 0), a = -5)",
+            refused,
+        ),
+        (
+            "assume integer(n); r = simplify(sin(pi*n)); limit(r/n, n, 0)",
+            refused,
+        ),
+        (
+            "assume 0 < t < 1; g = simplify(piecewise(t < 1, t, 5)); maximum(g, 0, 1, t)",
+            refused,
+        ),
+        ("assume x == 1; g = simplify(x^2); f(x) = g; f'(1)", refused),
+        (
+            "assume x == 1; g = simplify(x^2); curvature(g + x)",
+            refused,
+        ),
+        (
+            "assume 0 < x < 1/2; S = spline(0..2, [0, 1, 5]); check maximum(S(x)) == 1",
+            "(for x <= 1 and x >= 0)",
+        ),
+    ]);
+    assert_values(&[
+        ("assume t > 0; minimum(simplify(sign(t)), 0, 1, t)", "0"),
+        (
+            "assume 0 < t < 1; S = spline(0..2, [0, 0, 1], degree = 1); maximum(S(t), 0, 2)",
+            "1",
+        ),
+        ("assume a > 0; g = simplify(abs(a^3)); inflections(g)", "[]"),
+        (
+            "assume t > 0; g = simplify(abs(t)); intersect(x - 1, 2g)",
+            "[]",
+        ),
+        (
+            "assume t > 0; g = simplify(abs(t)); jumps(g*abs(t + 1), 1)",
+            "[]",
+        ),
+        (
+            "assume u > 0; solve([abs(u) + v == 0, v == 1], [u, v])",
+            "[]",
+        ),
+        (
+            "assume a == u; solve([u == a + 1, v == 0], [u, v])",
+            "[u == a + 1, v == 0]",
+        ),
+    ]);
+}
+
+#[test]
+fn a_search_has_one_note_on_its_range() {
+    let script = "assume 0 < a < 1; S = spline(0..2, [0, 1, 0]); solve(S(a) == 1/2, a)";
+    let notes = messages(script);
+    assert!(notes.contains("no other values are looked at") && !notes.contains("whole domain"));
 }

@@ -267,6 +267,18 @@ fn a_saved_script_rebuilds_the_state() {
             "S = spline(read(\"d.csv\"),  # данные\n ends = natural); read(\"d.csv\")[1]; p = ans",
             "S(1/2); p",
         ),
+        (
+            "g = degree(a*x^2 + x); s = sum(1, k, 1, n); d = det([[sqrt(b), 0], [0, sqrt(b)]])",
+            "check g == 2; check s == n; check d >= 0",
+        ),
+        (
+            "u = simplify(|t|); assume t > 0; v = simplify(|t|); degree(a*x^2 + x); g = ans",
+            "subs(u, t = -1); check g == 2; f(t) = v; check maximum(f, 0, 1) == 1",
+        ),
+        (
+            "g = u[k]; u[0] = 2; h = subs(g, k = 0); u[0] = 3",
+            "h; u[0]",
+        ),
         ("s = sum(read(\"d.csv\")[k][1], k, 0, 2)", "s"),
         (
             "a = 1; reset; assume h > 0; load \"more.batten\"",

@@ -1,5 +1,7 @@
 //! A result that is true under a condition carries it. The audit is off, so that it hides nothing.
 
+mod members;
+
 use batten::{Formula, Session, Verdict};
 
 use crate::support::{output, printed_by, python};
@@ -446,4 +448,110 @@ fn polynomial_claims_agree_with_z3() {
     }
     println!("{agreed:?} of {}", cases.lines().count());
     assert!(agreed.iter().all(|&count| count > 100), "{agreed:?}");
+}
+
+#[test]
+fn a_gap_that_cancels_stays_with_the_value() {
+    let det = "d = det([[sqrt(a), 0], [0, sqrt(a)]])";
+    let cubic = "s = sum(1/(k^3 + a) - 1/((k + 1)^3 + a), k, 1, infinity)";
+    assert_says(&[
+        (&format!("{det}; subs(d, a = -1)"), "only for a >= 0"),
+        (&format!("{det}; check d >= 0"), "d >= 0  (for a >= 0)"),
+        ("check simplify(sqrt(a)^2) >= 0", "(for a >= 0)"),
+        ("check diff(log(x), x) > 0", "(for x > 0)"),
+        ("check integrate(x, x, 0, sqrt(a)) >= 0", "(for a >= 0)"),
+        ("check limit(exp(x), x, log(a)) > 0", "(for a > 0)"),
+        (
+            "check sum(sqrt(k + a)^2, k, 1, n) >= 0",
+            "(n < 1 or a >= -1)",
+        ),
+        (
+            "subs(sum(sqrt(k^2 + a)^2, k, 0, n), a = -1, n = 2)",
+            "has a value only for",
+        ),
+        (
+            "subs(sum(sqrt(k + a)^2/2^k, k, 1, infinity), a = -2)",
+            "only for a >= -1",
+        ),
+        (
+            "subs(sum(sqrt(k^2 + a)^2/2^k, k, 1, infinity), a = -2)",
+            "has a value only for",
+        ),
+        (
+            &format!("{cubic}; subs(s, a = -27)"),
+            "has a value only for",
+        ),
+        (
+            "subs(solve([sqrt(u)^2 == a, v == 1], [u, v]), a = -1)",
+            "it needs a >= 0",
+        ),
+    ]);
+    assert_values(&[
+        (&format!("{det}; subs(d, a = 2)"), "2"),
+        ("subs(sum(sqrt(k + a)^2, k, 1, n), a = -1, n = 2)", "1"),
+        (
+            "subs(sum(sqrt(k^2 + a)^2/2^k, k, 1, infinity), a = -1)",
+            "5",
+        ),
+        (&format!("{cubic}; subs(s, a = -2)"), "-1"),
+        ("limit((x - pi^2/4)*tan(sqrt(x)), x, pi^2/4)", "-pi"),
+    ]);
+}
+
+#[test]
+fn a_derivative_keeps_the_points_that_its_formula_misses() {
+    let slope = "g = diff(cbrt(a + x^3), x); h = subs(g, x = 0)";
+    assert_says(&[
+        (&format!("{slope}; check h == 0"), "h == 0  (for a != 0)"),
+        (&format!("{slope}; subs(h, a = 0)"), "it needs a != 0"),
+        (
+            "check diff(a*abs(x), x) != 0 or x != 0",
+            "(for x != 0 or a != 0, where",
+        ),
+        (
+            "check diff(a*abs(x), x) == a*sign(x)",
+            "sign(x)  (for x != 0)",
+        ),
+        (
+            "subs(diff(piecewise(x < 0, a*x, b*x), x), x = 0, a = 1, b = 1)",
+            "it needs x != 0 or a != b",
+        ),
+        (
+            "subs(diff(product(x - z[k], k, 1, n), x), n = 2, x = z[1])",
+            "it needs product(x - z[k], k, 1, n) != 0",
+        ),
+    ]);
+    assert_values(&[
+        (
+            "w(n, x) = diff(product(x - z[k], k, 1, n), x); w(2, z[1])",
+            "z[1] - z[2]",
+        ),
+        ("f(a, x) = diff(a*abs(x), x); f(0, 0)", "0"),
+    ]);
+}
+
+#[test]
+fn the_audit_keeps_to_the_stated_domain() {
+    let script = "assume a*b == 0; \
+        check subs(diff(piecewise(x < -a, (a - b)*x + a, a*x*(x - a*b)^2), x), x = a) != -a";
+    assert_eq!(output(script), unaudited(script));
+    assert!(output(script).ends_with("(for a != 0)"));
+}
+
+#[test]
+fn a_factor_is_not_taken_to_vanish_where_an_assumed_equation_hides_it() {
+    assert_says(&[
+        (
+            "assume s^2 + c^2 == 1; check equivalent(x == s^2, x == 1 - c^2)",
+            "undecided",
+        ),
+        (
+            "assume a^2 == 1; check equivalent(a*x == 1, x == a)",
+            "undecided",
+        ),
+        (
+            "assume a^2 == 1; check equivalent(a*x == 1, x == 1)",
+            "fails",
+        ),
+    ]);
 }

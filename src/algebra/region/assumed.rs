@@ -116,7 +116,7 @@ impl Region {
     }
 
     /// The constraints and the solved equations.
-    fn relations(&self) -> Vec<Relation> {
+    pub fn relations(&self) -> Vec<Relation> {
         let solved = self.solved.iter();
         let equations = solved.map(|(symbol, value)| (Scalar::from(symbol) - value, Signs::ZERO));
         self.constraints.iter().cloned().chain(equations).collect()

@@ -46,9 +46,13 @@ fn if_defined(value: Result<Scalar>) -> Option<Scalar> {
 impl Region {
     /// The value with solved symbols replaced and whole ones used; `None` if that makes it undefined.
     pub fn resolve(&self, value: &Scalar) -> Option<Scalar> {
-        let resolved = if_defined(self.by_whole_numbers(&self.with_solutions(value)?))?;
+        let replaced = self.with_solutions(value)?;
+        let resolved = if_defined(self.by_whole_numbers(&replaced))?;
         if self.lookups.is_some() && resolved != *value {
             self.note_rewriting(value);
+            if resolved != replaced {
+                self.note_rewriting(&replaced);
+            }
         }
         Some(resolved)
     }
@@ -76,11 +80,10 @@ impl Region {
         for (symbol, _) in apart.clone().filter(|(symbol, _)| formula.mentions(symbol)) {
             self.note_rewriting(&symbol.into());
         }
-        formula.substitute(
-            &apart
-                .map(|(symbol, value)| (symbol.clone(), value.clone()))
-                .collect(),
-        )
+        // The variable `u[j]` stays itself where j is known.
+        let itself = (variable.clone(), variable.into());
+        let solutions = apart.map(|(symbol, value)| (symbol.clone(), value.clone()));
+        formula.substitute(&solutions.chain([itself]).collect())
     }
 
     /// Whether the two are provably equal throughout the region.

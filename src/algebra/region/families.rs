@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::algebra::{Atom, AtomKind, Name, Region, Scalar, Signs, Substitution, UniPoly};
+use crate::algebra::{Atom, AtomKind, Clause, Name, Region, Scalar, Signs, Substitution, UniPoly};
 use crate::number::Rational;
 
 /// The members between two that are met are brought in, up to this distance.
@@ -31,6 +31,12 @@ impl Atom {
     pub fn is_in_family_of(&self, other: &Self) -> bool {
         let both = self.as_member().zip(other.as_member());
         both.is_some_and(|(a, b)| a.0 == b.0 && a.1.len() == b.1.len())
+    }
+
+    /// The clause under which two members of one family are not the same.
+    pub fn differing_from(&self, other: &Self) -> Clause {
+        let indices = self.parts().iter().zip(other.parts());
+        indices.map(|(a, b)| (a - b, Signs::NON_ZERO)).collect()
     }
 
     /// Whether it is a member of one of the families with these letters, or a value of one.
@@ -105,6 +111,15 @@ impl Pattern {
         slots
     }
 
+    /// Whether the statement is about all members, as one with `x[i]` and `x[i + 1]` is. One that
+    /// picks some, by `x[2i]` or `x[i + 1/2]`, is about whole values of the index alone.
+    pub fn reaches_every_member(&self, index: &Atom) -> bool {
+        let slots = self.slots(index);
+        slots
+            .iter()
+            .all(|(_, _, step, offset)| step.pow(2).is_one() && offset.constant_term().is_integer())
+    }
+
     /// An index whose value cannot be read off any member.
     pub fn stray_index(&self) -> Option<&Atom> {
         self.indices
@@ -115,15 +130,16 @@ impl Pattern {
     /// The values of `index` at which the statement speaks of a member in `met`.
     fn values_of(&self, index: &Atom, met: &BTreeSet<Atom>) -> Vec<Scalar> {
         let slots = self.slots(index);
+        let is_about_all = self.reaches_every_member(index);
         let mut values = BTreeSet::new();
         for (member, position, step, offset) in &slots {
             let relatives = met.iter().filter(|other| other.is_in_family_of(member));
             for (_, indices) in relatives.filter_map(Atom::as_member) {
                 let value = (&indices[*position] - offset) / step;
-                // `x[2i]` says nothing of `x[1]`, nor of `x[j]`.
+                // `x[2i]` says nothing of `x[1]`, nor of `x[j]`, and nor does `x[i + 1/2]`.
                 let is_whole = value.is_polynomial()
                     && value.numerator().coefficients().all(Rational::is_integer);
-                if is_whole || step.pow(2).is_one() {
+                if is_whole || is_about_all {
                     values.insert(value);
                 }
             }

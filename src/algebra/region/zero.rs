@@ -102,6 +102,17 @@ impl Region {
         Ok(true)
     }
 
+    /// Gives the result for general values this condition, unless it is met in any case. Nothing
+    /// that is assumed is used, so the condition stays right when the assumptions are left.
+    pub fn presume(&self, mut clause: Clause) {
+        let signs = |value: &Scalar| Self::default().signs(value);
+        clause.retain(|(value, wanted)| !signs(value).is_within(!*wanted));
+        let is_met = |(value, wanted): &(Scalar, Signs)| signs(value).is_within(*wanted);
+        if let Some(general) = self.general.as_ref().filter(|_| !clause.iter().any(is_met)) {
+            general.need(clause);
+        }
+    }
+
     /// A product is not zero where none of its factors is.
     fn need_factors(&self, general: &General, value: &Scalar) {
         let product = value.numerator().without_factors_of(&general.divisors);

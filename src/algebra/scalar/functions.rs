@@ -262,6 +262,9 @@ fn root(radicand: &Scalar, degree: usize) -> Result<Scalar> {
     }
     match (degree, radicand) {
         (2, Scalar::Number(value)) => Ok(Scalar::square_root(value)),
+        (2, _) if let Some(factor) = over_pi_squared(radicand) => {
+            Ok(root(&factor, 2)? * Scalar::from(&Atom::pi()))
+        }
         (2, _) => Function::Sqrt.radical(std::slice::from_ref(radicand), 2),
         _ => Function::Power.radical(&[radicand.clone(), Scalar::from(degree).recip()], degree),
     }
@@ -323,4 +326,14 @@ fn binomial(n: &Scalar, k: &Scalar) -> Result<Scalar> {
         limits::ROOT_DEGREE.enforce(count);
     }
     Ok((0..count).map(|j| n - Scalar::from(j)).product::<Scalar>() / factorial(&k)?)
+}
+
+/// The number c, if the value is c pi^2.
+fn over_pi_squared(value: &Scalar) -> Option<Scalar> {
+    let pi = Atom::pi();
+    let factor = value
+        .atoms()
+        .eq([&pi])
+        .then(|| value / Scalar::from(&pi).pow(2))?;
+    factor.as_number().is_some().then_some(factor)
 }

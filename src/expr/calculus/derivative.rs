@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Atom, Error, ErrorKind, Function, Region, Result, Scalar, Signs};
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Binder, Expr, Guard, Head, Reason};
+use crate::expr::{Binder, Expr, Head};
 use crate::number::Rational;
 use crate::piecewise::Piecewise;
 use crate::{effort, limits};
@@ -20,6 +20,8 @@ struct Rules<'a> {
     variable: &'a Atom,
     /// Whether to differentiate through possible kinks, leaving the result undefined at them.
     allows_kinks: bool,
+    /// Whether the variable is also sought among the members that a sum runs over.
+    seeks_member: bool,
 }
 
 fn kink() -> Error {
@@ -49,7 +51,7 @@ fn hides_member(expr: &Expr, variable: &Atom) -> bool {
 
 impl Rules<'_> {
     fn moves(&self, expr: &Expr) -> bool {
-        expr.depends_on(self.variable) || hides_member(expr, self.variable)
+        expr.depends_on(self.variable) || self.seeks_member && hides_member(expr, self.variable)
     }
 
     /// A sum term by term, and a product as itself times the sum of `term'/term`.
@@ -62,8 +64,15 @@ impl Rules<'_> {
             return Err(refusal());
         }
         let (term, index) = binder.apart_from(|index| self.variable.mentions(index))?;
+        // The inner sums are searched for the variable once, and not again for each member of this one.
         let slope = |variable: &Atom| {
-            let slope = Rules { variable, ..*self }.of(&term)?;
+            let seeks_member = self.seeks_member && variable == self.variable;
+            let slope = Rules {
+                variable,
+                seeks_member,
+                ..*self
+            }
+            .of(&term)?;
             match binder.function {
                 Function::Sum => Ok(slope),
                 _ => slope.over(&term),
@@ -80,7 +89,10 @@ impl Rules<'_> {
         ];
         // c[i + 1] is the variable c[k] in the term with i = k - 1, if there is one.
         for member in term.symbols() {
-            if !member.mentions(&index) || !member.is_in_family_of(self.variable) {
+            if !self.seeks_member
+                || !member.mentions(&index)
+                || !member.is_in_family_of(self.variable)
+            {
                 continue;
             }
             let ([own], [wanted]) = (member.parts(), self.variable.parts()) else {
@@ -90,9 +102,15 @@ impl Rules<'_> {
             if place.mentions(&index) {
                 return Err(refusal());
             }
+            let has_fraction = !place.constant_term().is_integer();
+            if has_fraction && place.is_constant() {
+                continue;
+            }
             let place = Expr::from(&place);
             let sides = vec![binder.low.clone(), place.clone(), binder.high.clone()];
-            let occurs = Expr::raw(Head::Chain(vec![Signs::NON_POSITIVE; 2]), sides);
+            let is_inside = Expr::raw(Head::Chain(vec![Signs::NON_POSITIVE; 2]), sides);
+            let is_whole = has_fraction.then(|| place.being_whole());
+            let occurs = Expr::all([is_inside].into_iter().chain(is_whole).collect());
             let value = slope(&member)?.at(&index, &place)?;
             terms.push(Expr::raw(Head::Piecewise, vec![occurs, value, 0.into()]));
         }
@@ -261,6 +279,7 @@ impl Expr {
         let rules = |allows_kinks| Rules {
             variable,
             allows_kinks,
+            seeks_member: true,
         };
         // A normal form does not see the members inside a sum.
         if hides_member(self, variable) {
@@ -274,9 +293,11 @@ impl Expr {
             return periodic;
         }
         let exact = Self::by_cases(region, |region| {
-            let derivative = ToPiecewise::lenient(variable, region)
-                .bounded_function(self)?
-                .derivative(region)?;
+            let function = ToPiecewise::lenient(variable, region).bounded_function(self)?;
+            let derivative = function.derivative(region)?;
+            for corner in function.doubtful_corners(&derivative, region)? {
+                region.presume(corner);
+            }
             self.in_own_style(derivative, region)
         });
         if is_unsupported(&exact) {
@@ -330,20 +351,55 @@ impl Expr {
 
     /// For a derivative with parameters: the conditions that keep off the multiple zeros of each
     /// radicand that it divides by. There a slope may exist that the usual rules do not give.
-    pub fn without_singular_slopes(&self, variable: &Atom) -> Guard {
-        let mut guard = Guard::default();
-        if self.symbols().len() < 2 {
-            return guard;
+    pub fn off_singular_slopes(&self, variable: &Atom) -> Vec<Self> {
+        let mut radicands = self.radicands_of_divisors();
+        radicands.retain(|radicand| radicand.depends_on(variable) && self.symbols().len() > 1);
+        let is_simple = |radicand: Scalar| {
+            let slope = radicand.derivative(variable).ok()?;
+            let ways = [radicand, slope].map(|value| Self::from_sign(&value, Signs::NON_ZERO));
+            Some(Self::any(ways.into()))
+        };
+        radicands.into_iter().filter_map(is_simple).collect()
+    }
+
+    /// For a formula to be differentiated: the conditions that no product in it is zero, since the
+    /// rule divides by each factor.
+    pub fn off_zeros_of_products(&self, variable: &Atom) -> Vec<Self> {
+        let is_not_zero = |product| Self::relation(product, Signs::NON_ZERO, 0.into());
+        let products = self.moving_products(variable).into_iter();
+        products.map(is_not_zero).collect()
+    }
+
+    /// The products whose factors vary and can be zero. One inside a sum is multiplied over that range.
+    fn moving_products(&self, variable: &Atom) -> Vec<Self> {
+        let rules = Rules {
+            variable,
+            allows_kinks: false,
+            seeks_member: true,
+        };
+        let is_never_zero = |term: &Self| {
+            term.formula()
+                .is_ok_and(|value| Region::default().has_signs(&value, Signs::NON_ZERO))
+        };
+        let mut products = Vec::new();
+        for binder in self.binders() {
+            let moves = || binder.to_expr().is_ok_and(|whole| rules.moves(&whole));
+            let factors = match binder.function {
+                Function::Sum => binder.term.moving_products(variable),
+                _ if moves() && !is_never_zero(binder.term) => vec![binder.term.clone()],
+                _ => Vec::new(),
+            };
+            products.extend(factors.iter().flat_map(|term| {
+                let function = Function::Product;
+                Binder {
+                    function,
+                    term,
+                    ..binder
+                }
+                .to_expr()
+            }));
         }
-        for radicand in self.radicands_of_divisors() {
-            if radicand.depends_on(variable)
-                && let Ok(slope) = radicand.derivative(variable)
-            {
-                let ways = [radicand, slope].map(|value| Self::from_sign(&value, Signs::NON_ZERO));
-                guard.require(Self::any(ways.into()), &Reason::Singular);
-            }
-        }
-        guard
+        products
     }
 
     /// The radicand of each root that the formula divides by, outside branches and sums.

@@ -7,3 +7,4 @@ mod periodic;
 pub mod proved;
 mod series;
 mod sum;
+pub(super) mod terms;

@@ -7,7 +7,7 @@ use crate::algebra::summation::{Geometric, Part, by_kernel};
 use crate::algebra::{Atom, Error, Function, Limit, Region, Result, Scalar, Signs, UniPoly};
 use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
-use crate::expr::{Binder, Expr, Guard, Guarded, Head, Reason};
+use crate::expr::{Binder, Expr, Guard, Guarded, Head, Indices, Reason};
 use crate::number::Rational;
 
 struct Range<'a> {
@@ -19,45 +19,6 @@ struct Range<'a> {
 
 fn no_closed_form() -> Error {
     Error::unsupported("no closed form is found for this sum")
-}
-
-/// For a linear polynomial, or a quadratic one that leads with a number: the condition under which
-/// it has no single zeros, and those that it has otherwise.
-fn zeros_by_formula(poly: &UniPoly) -> Option<(Expr, Vec<Scalar>)> {
-    match poly.coefficients() {
-        [b, a] => Some((Expr::from_sign(a, Signs::ZERO), vec![-b / a])),
-        [c, b, a] if a.is_constant() => {
-            let middle = -b / (a + a);
-            let square = middle.pow(2) - c / a;
-            let root = Function::Sqrt.apply(std::slice::from_ref(&square)).ok()?;
-            let none = Expr::from_sign(&square, Signs::NEGATIVE);
-            Some((none, vec![&middle + &root, &middle - &root]))
-        }
-        _ => None,
-    }
-}
-
-/// The condition that there is `none`, or that `pole` is no whole number from `low` to `high`.
-fn off_range(none: Expr, pole: &Scalar, low: &Scalar, high: Option<&Scalar>) -> Expr {
-    let is_before = Expr::from_sign(&(pole - low), Signs::NEGATIVE);
-    let is_after = high.map(|high| Expr::from_sign(&(pole - high), Signs::POSITIVE));
-    let whole = pole
-        .whole_symbol()
-        .map_or(Expr::from(pole), |symbol| (&symbol).into());
-    let is_between = whole.being_whole().negated();
-    let ways = [none, is_before]
-        .into_iter()
-        .chain(is_after)
-        .chain([is_between]);
-    let mut ways: Vec<_> = ways
-        .map(|way| way.clone().settled().unwrap_or(way))
-        .collect();
-    ways.retain(|way| *way.head() != Head::Truth(false));
-    let is_certain = |way: &Expr| matches!(way.truth(&Region::default()), Ok(true));
-    match ways.iter().any(is_certain) {
-        true => true.into(),
-        false => Expr::any(ways),
-    }
 }
 
 impl<'a> Binder<'a> {
@@ -99,10 +60,12 @@ impl<'a> Binder<'a> {
                 _ => range.product(&term),
             };
             let mut guard = Guard::of_range(&range.low, &range.high);
-            guard.extend(
-                self.term
-                    .without_poles(self.index, &range.low, Some(&range.high)),
-            );
+            let indices = Indices {
+                index: self.index,
+                low: &range.low,
+                high: Some(&range.high),
+            };
+            guard.extend(indices.defining(self.term, region));
             Ok::<_, Error>(Guarded::new(closed?, guard))
         };
         effort::attempt(find).ok()?.ok()
@@ -124,61 +87,6 @@ impl Expr {
             false => self.clone(),
         };
         Ok(Guarded::new(closed, guard))
-    }
-
-    /// The conditions that keep a term's poles off the whole indices from `low` to `high`, or to
-    /// infinity. A closed form may not show those poles.
-    pub fn without_poles(&self, index: &Atom, low: &Scalar, high: Option<&Scalar>) -> Guard {
-        let mut guard = Guard::default();
-        let mut divisors = self.divisors();
-        self.walk(&mut |node| {
-            let cosine = |angle: &Self| Function::Cos.apply(&[angle.formula().ok()?]).ok();
-            divisors.extend(
-                node.argument_of(Function::Tan)
-                    .and_then(cosine)
-                    .map(|cosine| cosine.numerator()),
-            );
-            node.may_be_undefined() && *node.head() != Head::Piecewise && node.as_binder().is_none()
-        });
-        for (factor, _) in divisors.iter().flat_map(|divisor| divisor.factor().factors) {
-            let factor = Scalar::from(factor);
-            let poly = UniPoly::of(&factor, index);
-            let is_linear = poly.as_ref().is_some_and(|poly| poly.degree() == 1);
-            // Without other symbols the range itself was tested. A power is zero at all indices
-            // or at none, so the closed form shows that pole.
-            let is_power = factor
-                .as_atom()
-                .and_then(Atom::as_symbolic_power)
-                .is_some_and(|(base, _)| !base.mentions(index));
-            let is_placed = factor.symbols().len() > 1 && factor.mentions(index) && !is_power;
-            if !is_linear && (!is_placed || Region::default().has_signs(&factor, Signs::NON_ZERO)) {
-                continue;
-            }
-            let by_zeros = poly
-                .and_then(|poly| zeros_by_formula(&poly))
-                .map(|(none, zeros)| {
-                    let is_avoided = |zero| off_range(none.clone(), zero, low, high);
-                    zeros.iter().map(is_avoided).collect()
-                });
-            let by_product = || {
-                let product = Binder {
-                    function: Function::Product,
-                    term: &(&factor).into(),
-                    index,
-                    low: &low.into(),
-                    high: &high?.into(),
-                };
-                Some(vec![Self::relation(
-                    product.to_expr().ok()?,
-                    Signs::NON_ZERO,
-                    0.into(),
-                )])
-            };
-            for condition in by_zeros.or_else(by_product).unwrap_or_default() {
-                guard.require(condition, &Reason::Existence);
-            }
-        }
-        guard
     }
 
     /// The sum from `low` to infinity.

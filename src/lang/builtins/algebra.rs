@@ -143,7 +143,9 @@ fn rewrite(
     rule: fn(&Expr, &Region) -> algebra::Result<Expr>,
 ) -> Result<Value> {
     let region = call.region();
-    let rewritten = call.written(0)?.map(&|expr| Ok(rule(expr, region)?))?;
+    let operand = call.written(0)?;
+    call.evaluator.require_gaps_kept(&operand, |_| true);
+    let rewritten = operand.map(&|expr| Ok(rule(expr, region)?))?;
     super::sum::with_closed_forms(call, &rewritten)
 }
 

@@ -8,6 +8,7 @@ use crate::algebra::{self, Atom, Region, Scalar};
 use crate::expr::{Approach, Expr, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
+use crate::lang::eval::evaluator::Evaluator;
 use crate::lang::eval::variables::{Bound, Variable};
 use crate::lang::value::Value;
 use crate::piecewise::Side;
@@ -125,13 +126,14 @@ fn transform_near(
                     coverage: Coverage::AlmostAll,
                 })?;
             }
-            let result = call
-                .evaluator
-                .lifted(&[written], &|operands| Ok(f(&operands[0], symbol, region)?))?;
-            if call.builtin.name() == "diff" {
-                call.evaluator.require_regular(&result, symbol);
-            }
-            results.push(result);
+            let work = |evaluator: &mut Evaluator<'_>, region: &Region| {
+                let operands = std::slice::from_ref(&written);
+                evaluator.lifted(operands, &|operands| Ok(f(&operands[0], symbol, region)?))
+            };
+            results.push(match call.builtin.name() {
+                "diff" => call.evaluator.regular_derivative(&written, symbol, work)?,
+                _ => work(call.evaluator, region)?,
+            });
         }
         Ok(if is_list {
             Value::list(results)
@@ -142,13 +144,16 @@ fn transform_near(
 }
 
 fn approach(call: &mut Call<'_, '_>, node: &Node, side: Option<Side>) -> Result<Approach> {
-    call.convert(node, |_, point| match point {
+    call.convert(node, |evaluator, point| match point {
         Value::Infinity { is_negative } => Ok(Approach::Infinity(if is_negative {
             Side::Left
         } else {
             Side::Right
         })),
-        _ => Ok(Approach::Point(point.as_formula()?.clone(), side)),
+        _ => {
+            evaluator.require_domain(&point, &Atom::auxiliary());
+            Ok(Approach::Point(point.as_formula()?.clone(), side))
+        }
     })
 }
 

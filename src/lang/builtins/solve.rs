@@ -92,6 +92,9 @@ fn solve(call: &mut Call<'_, '_>) -> Result<Value> {
         _ => match as_symbols(&call.value(1)?) {
             Some(unknowns) => {
                 let equations = call.value(0)?;
+                for unknown in &unknowns {
+                    call.take_variable(&equations, unknown)?;
+                }
                 return system(call, &equations, &unknowns);
             }
             None => (vec![node], false),

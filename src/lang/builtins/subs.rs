@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::{Builtin, MANY};
-use crate::algebra::Atom;
-use crate::expr::{Bindings, Expr};
+use crate::algebra::{Atom, Scalar, Signs};
+use crate::expr::{Bindings, Expr, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
-use crate::lang::eval::variables::Variable;
+use crate::lang::eval::variables::{Variable, namesakes, one_symbol};
 use crate::lang::value::Value;
 use crate::print;
 
@@ -71,6 +71,7 @@ fn replace(call: &mut Call<'_, '_>, original: Value, variables: Vec<Variable>) -
             .at(span));
         }
     }
+    replace_namesakes(call, target.ignoring_guard(), &mut bindings)?;
     call.evaluator
         .guard
         .extend(original_guard.substitute(&bindings)?);
@@ -100,4 +101,34 @@ fn replace(call: &mut Call<'_, '_>, original: Value, variables: Vec<Variable>) -
         several => several,
     };
     call.evaluator.with_new_members_defined(&result, &source)
+}
+
+/// Beside `x[0] = 1`, the member `x[i]` is replaced too if i is known to be 0. Otherwise it stays,
+/// and a claim about the call is for `i != 0`.
+fn replace_namesakes(
+    call: &mut Call<'_, '_>,
+    target: &Value,
+    bindings: &mut Bindings,
+) -> Result<()> {
+    let given = bindings.clone();
+    // A member is replaced as it is written, whatever its index becomes in the same call.
+    let is_moved = |(gap, _): &(Scalar, Signs)| given.keys().any(|symbol| gap.mentions(symbol));
+    for (member, value) in given
+        .iter()
+        .filter(|(symbol, _)| symbol.as_member().is_some())
+    {
+        for (other, apart) in namesakes(target, member) {
+            if apart.iter().any(is_moved) || given.get(&other) == Some(value) {
+                continue;
+            }
+            let is_apart = call
+                .evaluator
+                .generally(&Reason::Form, |_, region| region.allows(apart))?;
+            let earlier = (!is_apart).then(|| bindings.insert(other.clone(), value.clone()));
+            if earlier.flatten().is_some_and(|earlier| earlier != *value) {
+                return Err(one_symbol(member, &other));
+            }
+        }
+    }
+    Ok(())
 }

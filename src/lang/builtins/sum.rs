@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Builtin;
 use crate::algebra::Function;
-use crate::expr::{Approach, Binder, Bindings, Expr, Guard, Reason};
+use crate::expr::{Approach, Binder, Bindings, Expr, Guard, Indices, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::scope::Local;
@@ -124,8 +124,7 @@ fn general_term(call: &mut Call<'_, '_>, bound: &Bound<'_>) -> Result<Value> {
             false => error,
         }
     })?;
-    call.evaluator.refuse_hidden(&value, &bound.symbol)?;
-    call.evaluator.require_domain(&value, &bound.symbol);
+    call.take_variable(&value, &bound.symbol)?;
     value.exact()
 }
 
@@ -174,12 +173,17 @@ fn to_infinity(call: &mut Call<'_, '_>, low: &Value) -> Result<Value> {
             Approach::Infinity(Side::Right),
         ];
         require_valid_terms(call, bound, &ends)?;
+        let region = call.region();
         let guard = &mut call.evaluator.guard;
         guard.require(Expr::from(&low).being_whole(), &Reason::SumRange);
-        for term in terms.one_or_members().iter().flat_map(Value::as_formula) {
-            guard.extend(term.without_poles(&bound.symbol, &low, None));
+        let indices = Indices {
+            index: &bound.symbol,
+            low: &low,
+            high: None,
+        };
+        for term in terms.formulas() {
+            guard.extend(indices.defining(term, region));
         }
-        let region = call.region();
         let sums = call
             .evaluator
             .lifted(std::slice::from_ref(&terms), &|term| {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::roots::as_difference;
 use crate::algebra::linear::Reduced;
-use crate::algebra::{self, Atom, Region, Scalar, UniPoly, systems};
+use crate::algebra::{self, Atom, Region, Scalar, Signs, UniPoly, systems};
 use crate::effort;
 use crate::expr::{Bindings, Expr, Head};
 use crate::lang::error::{Error, Result};
@@ -82,9 +82,17 @@ impl System {
                 Err(error) if error.is_undefined() => return Ok(false),
                 there => there.map(|there| there.divisors()).unwrap_or_default(),
             };
-            for divisor in there.into_iter().map(Scalar::from) {
-                let has_free_unknown = unknowns.iter().any(|unknown| divisor.depends_on(unknown));
-                if !has_free_unknown && region.is_zero(&divisor)? {
+            let mut needs: Vec<(Scalar, Signs)> = there
+                .into_iter()
+                .map(|divisor| (divisor.into(), Signs::NON_ZERO))
+                .collect_vec();
+            let has_unknown = |node: &Expr| unknowns.iter().any(|own| node.depends_on(own));
+            for condition in difference.gap_conditions(has_unknown) {
+                needs.extend(condition.substitute(&bindings)?.as_relation()?);
+            }
+            for (value, signs) in needs {
+                let has_free_unknown = unknowns.iter().any(|unknown| value.depends_on(unknown));
+                if !has_free_unknown && !region.allows([(value, signs)])? {
                     return Ok(false);
                 }
             }
@@ -180,16 +188,20 @@ fn gap(call: &mut Call<'_, '_>, difference: &Expr, unknowns: &[Atom]) -> Result<
     // The assumptions may settle an abs in a coefficient, and so make it zero.
     let has_cases = |atom: &&Atom| atom.as_call().is_some_and(|call| call.0.has_cases());
     if gap.calls().iter().any(has_cases) && *difference.head() != Head::Piecewise {
-        gap = difference.value_in(region).unwrap_or(gap);
+        let assumed = call
+            .evaluator
+            .under_assumptions(|_, region| difference.value_in(region));
+        gap = assumed.unwrap_or(gap);
     }
     if region.vanishes(&gap.denominator().into()) {
         return Err(algebra::Error::division_by_zero().into());
     }
-    if region
-        .solved()
-        .keys()
-        .any(|symbol| unknowns.contains(symbol))
-    {
+    let is_on_unknown = |(symbol, value): (&Atom, &Scalar)| {
+        unknowns
+            .iter()
+            .any(|own| own == symbol || value.depends_on(own))
+    };
+    if region.solved().iter().any(is_on_unknown) {
         return Ok(gap);
     }
     Ok(region

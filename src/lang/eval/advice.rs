@@ -7,7 +7,7 @@ use super::functions::decimal_comma_advice;
 use super::univariates::Univariates;
 use super::variables::is_numbers;
 use crate::algebra::Atom;
-use crate::expr::Expr;
+use crate::expr::{Expr, Proviso};
 use crate::lang::value::Value;
 use crate::print::brief_formula;
 use crate::syntax::{Kind, Node};
@@ -188,6 +188,9 @@ impl Call<'_, '_> {
             .iter()
             .filter(|condition| condition.depends_on(variable));
         let assumed = assumed.cloned().collect_vec();
+        // Another note says which values are looked at, if the operand is valid only for some.
+        let provisos = self.evaluator.guard.provisos();
+        let is_restricted = is_restricted || provisos.iter().any(Proviso::restricts_search);
         if SEARCHES.contains(&name) && !assumed.is_empty() && !is_restricted {
             let condition = brief_formula(&Expr::all(assumed));
             let message = format!(

@@ -9,7 +9,7 @@ use super::functions::{counted, wrong_count};
 use super::recurrence::Unfolding;
 use super::scope::{Local, Role};
 use crate::algebra::Atom;
-use crate::expr::Bindings;
+use crate::expr::{Bindings, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::{Body, Callable, Definition, Dependence, Usage};
 use crate::lang::value::{Collection, Value};
@@ -40,6 +40,11 @@ fn passed<'a>(
             && argument.as_formula().is_ok_and(|argument| {
                 argument.is_constant() || formula.is_some_and(|formula| formula.mentions(parameter))
             });
+        // A symbol that another argument has too says what to vary in that one.
+        let is_shared =
+            |symbol: &Atom| arguments.iter().filter(|own| own.mentions(symbol)).count() > 1;
+        let is_point = |argument: &Expr| !argument.as_symbol().is_some_and(is_shared);
+        let stays_free = stays_free || usage.is_varied && argument.as_formula().is_ok_and(is_point);
         Passed {
             parameter,
             usage,
@@ -165,6 +170,7 @@ impl Evaluator<'_> {
             return false;
         }
         match passed.usage.dependence {
+            _ if passed.usage.is_indexed && argument.as_symbol().is_some() => true,
             Dependence::None => false,
             Dependence::Shape => !argument.is_constant() && self.depth < DEEPEST_RESHAPING,
             Dependence::Formulas => !argument.is_constant(),
@@ -248,10 +254,10 @@ impl Evaluator<'_> {
                         argument
                     },
                     guard: arguments_guard.substitute(&renaming.inward)?,
-                    role: if passed.usage.only_names_variable {
-                        Role::VariableName
-                    } else {
-                        Role::Argument
+                    role: match passed.usage {
+                        usage if usage.only_names_variable => Role::VariableName,
+                        usage if usage.is_indexed => Role::FamilyName,
+                        _ => Role::Argument,
                     },
                 });
             }

@@ -1,6 +1,7 @@
 //! Running a statement again, with special numbers put in for its symbols before anything is worked out.
 
 use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::evaluator::Evaluator;
 use crate::algebra::{Atom, Substitution};
@@ -11,9 +12,75 @@ use crate::lang::value::Value;
 use crate::limits;
 use crate::print;
 use crate::prove::{Assumptions, Gate, placed_bindings};
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Kind, Node, Span};
+
+/// What the parts of a statement gave in the audit's earlier runs. `P[k]''` need not be worked out
+/// again while k has the same number, nor `moments(S)` at all.
+#[derive(Clone, Default)]
+pub struct Replays(Arc<Mutex<Vec<Replay>>>);
+
+struct Replay {
+    /// The address and the span of the node. Nodes that are made from LaTeX may share a span.
+    place: (usize, Span),
+    /// The symbols whose numbers were looked for.
+    consulted: BTreeSet<Atom>,
+    numbers: Bindings,
+    value: Guarded<Value>,
+}
+
+impl Replay {
+    /// Whether other numbers give the same value. One for `u[1]` also reaches `u[i]` in a sum.
+    fn fits(&self, numbers: &Bindings) -> bool {
+        let is_consulted = |(symbol, _): &(&Atom, &Expr)| {
+            let mut consulted = self.consulted.iter();
+            consulted.any(|own| own == *symbol || own.is_in_family_of(symbol))
+        };
+        self.numbers
+            .iter()
+            .filter(is_consulted)
+            .eq(numbers.iter().filter(is_consulted))
+    }
+}
+
+impl Replays {
+    fn all(&self) -> MutexGuard<'_, Vec<Replay>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl Evaluator<'_> {
+    /// The value of a node before it gets the audit's numbers, from an earlier run if one fits.
+    pub(super) fn dispatch_or_recall(&mut self, node: &Node) -> Result<Value> {
+        let is_costly = matches!(
+            node.kind,
+            Kind::Call(..) | Kind::Index(..) | Kind::Primes(..)
+        );
+        let is_recalled = is_costly && !self.numbers.is_empty() && self.locals.is_empty();
+        let Some(replays) = self.replays.clone().filter(|_| is_recalled) else {
+            return self.dispatch(node);
+        };
+        let place = (std::ptr::from_ref(node).addr(), node.span);
+        let fits = |replay: &&Replay| replay.place == place && replay.fits(&self.numbers);
+        let known = |replay: &Replay| (replay.consulted.clone(), replay.value.clone());
+        let earlier = replays.all().iter().find(fits).map(known);
+        if let Some((mut consulted, value)) = earlier {
+            self.findings.consulted.append(&mut consulted);
+            return Ok(value.open(&mut self.guard));
+        }
+        let mut outer = std::mem::take(&mut self.findings.consulted);
+        let outcome = self.dispatch(node);
+        let consulted = self.findings.consulted.clone();
+        self.findings.consulted.append(&mut outer);
+        let value = outcome?;
+        replays.all().push(Replay {
+            place,
+            consulted,
+            numbers: self.numbers.clone(),
+            value: Guarded::new(value.clone(), self.guard.clone()),
+        });
+        Ok(value)
+    }
+
     /// The value of a name, a member or a call, with the audit's numbers for its symbols.
     pub(super) fn with_numbers(&mut self, node: &Node, value: Value) -> Result<Value> {
         let brings_symbols = matches!(node.kind, Kind::Name(_) | Kind::Index(..) | Kind::Call(..));
@@ -21,6 +88,8 @@ impl Evaluator<'_> {
         if self.numbers.is_empty() || !brings_symbols || matches!(value, Value::Function(_)) {
             return Ok(value);
         }
+        self.findings.consulted.extend(value.symbols());
+        self.findings.consulted.extend(self.guard.symbols());
         self.guard = self.guard.substitute(&self.numbers)?;
         self.substituted(&value, &self.numbers.clone())
     }
@@ -58,10 +127,12 @@ impl Evaluator<'_> {
         &'b self,
         assumptions: &'b Assumptions,
         numbers: &Substitution,
+        replays: &Replays,
     ) -> Evaluator<'b> {
         let mut again = self.nested(self.environment, self.source, assumptions);
         again.numbers = placed_bindings(numbers);
         again.unfolded = Default::default();
+        again.replays = Some(replays.clone());
         again
     }
 
@@ -97,6 +168,7 @@ impl Evaluator<'_> {
         let mut symbols = value.symbols();
         symbols.retain(|symbol| !self.is_member_of_recurrence(symbol));
         symbols.extend(parameters.iter().cloned());
+        let replays = Replays::default();
         self.assumptions.special_values(symbols).find(|values| {
             let differ = || {
                 let bindings = placed_bindings(values);
@@ -104,7 +176,10 @@ impl Evaluator<'_> {
                 let mut numbers = values.clone();
                 numbers.retain(|symbol, _| parameters.contains(symbol));
                 let before = numbers_in(
-                    &self.again(self.assumptions, &numbers).guarded(node).ok()?,
+                    &self
+                        .again(self.assumptions, &numbers, &replays)
+                        .guarded(node)
+                        .ok()?,
                     &bindings,
                 )?;
                 let differs =

@@ -81,6 +81,32 @@ impl Evaluator<'_> {
             return Err(Error::new(message)
                 .help("give the base case by `piecewise`, as in `f(n) = piecewise(n <= 0, 1, n*f(n - 1))`"));
         }
+        // In `x - x[0]` the parameter is a number, and has nothing to do with the family.
+        let own = definition.recursion.as_ref().map(|own| own.name.as_str());
+        for (local, (parameter, usage)) in self
+            .locals
+            .iter()
+            .zip(self.parameters.iter().zip(&mut definition.usages))
+        {
+            let is_absent = outcome
+                .as_ref()
+                .is_ok_and(|value| !value.mentions(parameter));
+            usage.is_indexed =
+                usage.is_indexed && is_absent || is_only_indexed(&local.name, node, own);
+        }
+        definition.takes_lists = definition.usages.iter().any(|usage| usage.is_indexed);
+        // The argument of a family of functions, and a lone x, may be a variable that does not occur.
+        if self.parameters == [Atom::x()]
+            || self
+                .unfolding
+                .as_ref()
+                .is_some_and(|own| !matches!(own.subject, Subject::NewFunction))
+        {
+            definition
+                .usages
+                .iter_mut()
+                .for_each(|usage| usage.is_indexed = false);
+        }
         let reason = match outcome {
             Ok(value)
                 if definition.recursion.is_none()
@@ -89,11 +115,6 @@ impl Evaluator<'_> {
                 hidden
             }
             Ok(value) if value.is_substitutable() => {
-                let is_list = |(parameter, usage): (&Atom, &Usage)| {
-                    usage.is_indexed && !value.mentions(parameter)
-                };
-                definition.takes_lists =
-                    self.parameters.iter().zip(&definition.usages).any(is_list);
                 // A name that is defined by itself over and over must not keep all its past.
                 let is_kept = limits::CALL_DEPTH.allows(definition.depth.defined)
                     || definition.recursion.is_some();
@@ -111,7 +132,7 @@ impl Evaluator<'_> {
             Err(error) if self.may_pass_at_call(&error, &definition) => error,
             Err(error) => return Err(error),
         };
-        definition.takes_lists = reason.wants_list;
+        definition.takes_lists |= reason.wants_list;
         definition.depth.deferred += 1;
         limits::CALL_DEPTH.enforce(definition.depth.deferred);
         Ok(Body::Deferred(reason, definition))
@@ -208,4 +229,25 @@ fn only_names_variable(name: &str, body: &Node) -> bool {
         }
     });
     as_variable > 0 && as_variable == body.names().iter().filter(|own| **own == name).count()
+}
+
+/// Whether a parameter is indexed, and otherwise only counted by `len` or passed on to the function's `own` name.
+fn is_only_indexed(name: &str, body: &Node, own: Option<&str>) -> bool {
+    let count = |names: Vec<&str>| names.into_iter().filter(|other| *other == name).count();
+    let mut passed = Vec::new();
+    body.walk(&mut |node| {
+        if let Kind::Call(callee, arguments) = &node.kind
+            && callee
+                .as_name()
+                .is_some_and(|callee| callee == "len" || Some(callee) == own)
+        {
+            passed.extend(
+                arguments
+                    .iter()
+                    .filter_map(|argument| argument.value.as_name()),
+            );
+        }
+    });
+    let indexed = count(body.indexed_names());
+    indexed > 0 && indexed + count(passed) == count(body.names())
 }

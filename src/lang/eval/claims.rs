@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::audit::Replays;
 use super::evaluator::Evaluator;
 use crate::algebra::{self, Atom, Substitution};
 use crate::expr::Guarded;
@@ -19,6 +20,7 @@ pub struct Decision {
 struct Typed<'t, 'a> {
     evaluator: &'t Evaluator<'a>,
     node: &'t Node,
+    replays: Replays,
 }
 
 impl Statement for Typed<'_, '_> {
@@ -29,7 +31,7 @@ impl Statement for Typed<'_, '_> {
     ) -> algebra::Result<Guarded<Claim>> {
         let claim = self
             .evaluator
-            .again(assumptions, numbers)
+            .again(assumptions, numbers, &self.replays)
             .guarded_claim(self.node);
         claim.map_err(Error::into_cause)
     }
@@ -60,6 +62,7 @@ impl Evaluator<'_> {
             statement: Some(&Typed {
                 evaluator: self,
                 node,
+                replays: Replays::default(),
             }),
             is_audited: self.is_audited,
         };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::audit::Replays;
 use super::library::Library;
 use super::recurrence::{Unfolded, Unfolding};
 use super::scope::{Local, Role};
@@ -48,6 +49,8 @@ pub struct Evaluator<'a> {
     pub is_audited: bool,
     /// The numbers that an audit puts in for free symbols.
     pub numbers: Bindings,
+    /// `Some` in the outermost scope of an audit's run.
+    pub replays: Option<Replays>,
     pub findings: Findings,
     pub memo: Option<Memo>,
     pub unfolding: Option<Unfolding>,
@@ -79,6 +82,8 @@ pub struct Findings {
     pub symbols: BTreeSet<Atom>,
     /// The symbols that something took for its variable.
     pub varied: BTreeSet<Atom>,
+    /// The symbols for which an audit has looked for numbers.
+    pub consulted: BTreeSet<Atom>,
     /// Whether a limit, a series, a sum or an integral was worked out.
     pub has_calculus: bool,
     /// By the position of a parameter, what was done with it.
@@ -108,6 +113,7 @@ impl<'a> Evaluator<'a> {
             guard: Guard::default(),
             is_audited: !environment.skips_audit,
             numbers: Bindings::new(),
+            replays: None,
             findings: Findings::default(),
             memo: None,
             unfolding: None,
@@ -148,6 +154,7 @@ impl<'a> Evaluator<'a> {
         self.findings.reads.append(&mut inner.reads);
         self.findings.symbols.append(&mut inner.symbols);
         self.findings.varied.append(&mut inner.varied);
+        self.findings.consulted.append(&mut inner.consulted);
         self.findings.has_calculus |= inner.has_calculus;
         self.findings.variables.append(&mut inner.variables);
         for (position, usage) in inner.usages {
@@ -258,7 +265,7 @@ impl<'a> Evaluator<'a> {
         let defers = std::mem::replace(&mut self.defers, true);
         let outcome = self.with_new_guard(|evaluator| {
             let evaluate = || {
-                let value = evaluator.dispatch(node)?;
+                let value = evaluator.dispatch_or_recall(node)?;
                 let value = evaluator.with_numbers(node, value)?;
                 let value = evaluator.keeping_its_provisos(value);
                 if defers { Ok(value) } else { value.exact() }
@@ -269,7 +276,7 @@ impl<'a> Evaluator<'a> {
         outcome.map_err(|error| error.at(node.span))
     }
 
-    fn dispatch(&mut self, node: &Node) -> Result<Value> {
+    pub(super) fn dispatch(&mut self, node: &Node) -> Result<Value> {
         match &node.kind {
             Kind::Number(value) => Ok(Value::Formula(value.clone().into())),
             Kind::Text(text) => Ok(Value::Text(text.as_str().into())),

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::evaluator::Evaluator;
 use super::scope::{Local, Role};
 use crate::algebra::{Atom, Region};
-use crate::expr::{Expr, Reason};
+use crate::expr::Expr;
 use crate::lang::error::{Error, Result, nearest};
 use crate::lang::value::callable::Callable;
 use crate::lang::value::{Collection, Value};
@@ -201,6 +201,7 @@ impl Evaluator<'_> {
             .as_name()
             .is_some_and(|name| self.local(name).is_none() && self.environment.get(name).is_some());
         let variable = match symbols.iter().exactly_one() {
+            _ if is_result && let Some(variable) = self.vanished_variable(value) => variable,
             _ if is_result && (symbols.is_empty() || symbols.contains(&Atom::x())) => Atom::x(),
             Ok(only) if is_result || is_defined && only.as_member().is_none() => only.clone(),
             _ => return None,
@@ -413,13 +414,12 @@ impl Evaluator<'_> {
             Value::Curve(curve) => Ok(Value::Curve(curve.derivative(order))),
             Value::Function(callable) => match self.open_formula(callable)? {
                 ([variable], body) => {
-                    let derivative = self.generally(&Reason::GeneralValues, |_, region| {
+                    let derivative = self.regular_derivative(body, variable, |_, region| {
                         body.map(&|expr| match expr.is_condition() {
                             true => Err(Error::new("a condition has no derivative")),
                             false => Ok(pending_derivative(expr, variable, order, region)?),
                         })
                     })?;
-                    self.require_regular(&derivative, variable);
                     Ok(self.function_of(variable.clone(), &derivative))
                 }
                 _ => Err(Error::new("a prime needs a function of one argument")

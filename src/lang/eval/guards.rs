@@ -105,30 +105,48 @@ impl Evaluator<'_> {
 
     /// Takes on what an operand needs of its other symbols to have a value at any `variable`.
     pub fn require_domain(&mut self, operand: &Value, variable: &Atom) {
-        if !self.is_claim {
-            return;
-        }
-        for item in operand.one_or_members() {
-            let formula = match item {
-                Value::Condition(equation) if equation.as_equation().is_some() => equation,
-                Value::Formula(formula) => formula,
-                _ => continue,
-            };
-            for condition in formula.domain_beside(variable) {
-                self.guard.require(condition, &Reason::Domain);
+        self.require_gaps_kept(operand, |node| !node.mentions(variable));
+        for formula in whole_formulas(operand).filter(|_| self.is_claim) {
+            for condition in formula.pole_conditions(variable) {
+                self.guard.require(condition, &Reason::Pole);
             }
         }
     }
 
-    /// Takes on the conditions for the usual rules to have given this derivative rightly.
-    pub fn require_regular(&mut self, derivative: &Value, variable: &Atom) {
-        let formulas = derivative
-            .one_or_members()
-            .iter()
-            .flat_map(Value::as_formula);
-        for formula in formulas.filter(|_| self.is_claim) {
-            self.guard.extend(formula.without_singular_slopes(variable));
+    /// Takes on what the chosen roots, logarithms and arcs of an operand need. They may cancel in the result.
+    pub fn require_gaps_kept(&mut self, operand: &Value, is_chosen: impl Fn(&Expr) -> bool) {
+        for formula in whole_formulas(operand) {
+            for condition in formula.gap_conditions(&is_chosen) {
+                self.guard.require(condition, &Reason::Gap);
+            }
         }
+    }
+
+    /// The derivative of `operand` that `work` gives, with the conditions for its formula to be right.
+    pub fn regular_derivative(
+        &mut self,
+        operand: &Value,
+        variable: &Atom,
+        work: impl FnOnce(&mut Self, &Region) -> Result<Value>,
+    ) -> Result<Value> {
+        self.refuse_hidden(operand, variable)?;
+        self.require_unfixed(variable)?;
+        let (derivative, mut guard) = self
+            .with_new_guard(|evaluator| evaluator.generally(&Reason::GeneralValues, work))?
+            .into_parts();
+        // These say where a corner is taken to be one.
+        let corners = guard.take(|proviso| {
+            proviso.reason == Reason::GeneralValues && proviso.condition.mentions(variable)
+        });
+        self.guard.extend(guard);
+        self.require_gaps_kept(operand, |_| true);
+        let corners = corners.into_iter().map(|proviso| proviso.condition);
+        let products = whole_formulas(operand).flat_map(|own| own.off_zeros_of_products(variable));
+        let roots = whole_formulas(&derivative).flat_map(|own| own.off_singular_slopes(variable));
+        for condition in corners.chain(products).chain(roots) {
+            self.guard.require(condition, &Reason::Singular);
+        }
+        Ok(derivative)
     }
 
     /// Replaces the provisos on a bound variable by what they need of the other symbols.
@@ -142,7 +160,7 @@ impl Evaluator<'_> {
     pub fn search_along(&mut self, variable: &Atom) -> Result<()> {
         self.findings.varied.insert(variable.clone());
         self.guard
-            .take(|proviso| proviso.is_only_for_claims() && proviso.condition.mentions(variable));
+            .take(|proviso| proviso.is_tacit() && proviso.condition.mentions(variable));
         if self.guard.mentions(variable) {
             let bound = variable.of_kind(NameKind::Bound);
             self.guard = self
@@ -194,6 +212,19 @@ impl Evaluator<'_> {
         there.map(|there| self.guard.extend(there)).is_ok()
     }
 
+    /// The variable of a formula that an assumption on that one symbol has made constant.
+    pub fn vanished_variable(&self, value: &Value) -> Option<Atom> {
+        value
+            .as_formula()
+            .ok()
+            .filter(|formula| formula.is_constant())?;
+        let assumed = self
+            .guard
+            .clone()
+            .take(|proviso| proviso.reason == Reason::Assumed && !proviso.restricts_search());
+        assumed.symbols().into_iter().exactly_one().ok()
+    }
+
     /// Refuses to vary a symbol whose assumed value has been put into the operand.
     pub fn require_unfixed(&self, variable: &Atom) -> Result<()> {
         let fixes = |proviso: &&Proviso| {
@@ -222,7 +253,8 @@ impl Evaluator<'_> {
     pub fn note_conditions(&mut self, span: Span) -> Result<()> {
         self.guard.take(Proviso::is_only_for_claims);
         self.require_possible()?;
-        let mut untold = self.guard.clone().take(|proviso| !proviso.is_told);
+        let is_untold = |proviso: &Proviso| !proviso.is_told && !proviso.is_tacit();
+        let mut untold = self.guard.clone().take(is_untold);
         let mut lacking = |test: fn(&Proviso) -> bool| {
             let conditions = untold
                 .take(test)
@@ -263,6 +295,13 @@ impl Evaluator<'_> {
         }
         Ok(())
     }
+}
+
+/// The formulas and equations in a value that have no value unless all their parts have one.
+fn whole_formulas(value: &Value) -> impl Iterator<Item = &Expr> {
+    let is_whole = |expr: &&Expr| !expr.is_condition() || expr.as_equation().is_some();
+    let formulas = value.formulas().into_iter();
+    formulas.filter(|expr| !expr.is_constant()).filter(is_whole)
 }
 
 fn named(conditions: &[Expr]) -> String {

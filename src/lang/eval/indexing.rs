@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::evaluator::Evaluator;
 use super::scope::Role;
-use crate::algebra::{Atom, Scalar};
+use crate::algebra::{Atom, Name, Scalar};
 use crate::expr::{Expr, Guarded, Head, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::Usage;
@@ -59,6 +59,20 @@ impl Evaluator<'_> {
             self.depend_on(&member, self.dependence);
             return Ok(member);
         }
+        if let Some(local) = self
+            .local(name)
+            .filter(|local| local.role == Role::FamilyName)
+            .cloned()
+            && let Some(symbol) = local.value.as_formula().ok().and_then(Expr::as_symbol)
+            && let Some(passed) = symbol
+                .name()
+                .and_then(Name::as_user)
+                .filter(|_| symbol.parts().is_empty())
+        {
+            self.note_indexed(&local.value);
+            let family = self.session.families.get(passed);
+            return self.named_members(passed, family, indices, values);
+        }
         let family = self.own_family(name);
         let family = family.or_else(|| self.environment.families.get(name).cloned());
         let list = self
@@ -71,11 +85,7 @@ impl Evaluator<'_> {
                 .local(name)
                 .filter(|local| local.role != Role::Variable)
         {
-            let usage = Usage {
-                is_indexed: true,
-                ..Usage::default()
-            };
-            self.note_usage(&local.value.clone(), usage);
+            self.note_indexed(&local.value.clone());
         }
         if family.is_none() {
             if let Some(list) = list {
@@ -85,6 +95,14 @@ impl Evaluator<'_> {
             self.refuse_call(name, indices)?;
         }
         self.named_members(name, family.as_ref(), indices, values)
+    }
+
+    fn note_indexed(&mut self, value: &Value) {
+        let usage = Usage {
+            is_indexed: true,
+            ..Usage::default()
+        };
+        self.note_usage(value, usage);
     }
 
     /// A list of which only an item is wanted. That item is right even where the list would be
@@ -157,16 +175,27 @@ impl Evaluator<'_> {
                 .and_then(|_| self.scalar(value))
                 .map_err(|error| error.at(node.span))
         });
-        let key: Vec<_> = key.try_collect()?;
+        let mut key: Vec<Scalar> = key.try_collect()?;
+        // A constant such as log(8)/log(2) may be the index of a member with a value of its own.
+        let has_members = family.is_some_and(|family| !family.members.is_empty());
+        for index in key
+            .iter_mut()
+            .filter(|index| has_members && index.is_constant())
+        {
+            *index = index.to_whole()?.unwrap_or(index.clone());
+        }
         match family {
             None => Ok(self.free_symbol(Atom::indexed(name, key))),
+            Some(family) if family.cases.contains_key(&key) && family.is_recurrence() => {
+                self.by_scheme(name, family, &key)
+            }
             Some(family) if let Some(member) = family.members.get(&key) => self.open(member),
             Some(family) if family.has_schemes() => self.by_scheme(name, family, &key),
             Some(family) => self.by_rule(name, family, key, values),
         }
     }
 
-    fn by_rule(
+    pub(super) fn by_rule(
         &mut self,
         name: &str,
         family: &Family,

@@ -212,9 +212,9 @@ impl Definitions for Evaluator<'_> {
     }
 
     fn is_tied_by_rule(&self, symbol: &Atom) -> bool {
-        let family = symbol
-            .as_user_member()
-            .and_then(|(name, _)| self.environment.families.get(name));
+        let name = symbol.as_applied().map(|member| member.name);
+        let name = name.or_else(|| Some(symbol.as_user_member()?.0));
+        let family = name.and_then(|name| self.environment.families.get(name));
         let rule = family
             .filter(|family| !family.is_recurrence())
             .and_then(|family| family.rule.as_ref());
@@ -242,7 +242,7 @@ impl Definitions for Evaluator<'_> {
         let unfolded = inner
             .with_members_unfolded(expr)
             .map_err(Error::into_cause)?;
-        inner.guard.take(Proviso::is_only_for_claims);
+        inner.guard.take(Proviso::is_tacit);
         let is_met = |proviso: &Proviso| self.assumptions.implies(&proviso.condition);
         match inner.guard.provisos().iter().all(is_met) {
             true => Ok(unfolded),
@@ -255,7 +255,7 @@ impl Definitions for Evaluator<'_> {
     fn step(&self, member: &Atom) -> algebra::Result<Step> {
         let mut inner = self.nested(self.environment, self.source, self.assumptions);
         let mut step = inner.by_one_step(member).map_err(Error::into_cause)?;
-        inner.guard.take(Proviso::is_only_for_claims);
+        inner.guard.take(Proviso::is_tacit);
         step.exceptions.extend(
             inner
                 .guard
@@ -269,7 +269,28 @@ impl Definitions for Evaluator<'_> {
         self.member_hiding(&expr.clone().into(), symbol).is_some()
     }
 
-    fn defined_members(&self, is_wanted: &dyn Fn(&Atom) -> bool) -> Guarded<Vec<Expr>> {
+    fn later_value(&self, symbol: &Atom) -> Option<Expr> {
+        let name = symbol.name()?.as_user()?;
+        let value = match symbol.parts() {
+            [] => self.environment.get(name)?.clone(),
+            indices => {
+                let family = self.environment.families.get(name)?;
+                if self.is_tied_by_rule(symbol) || family.has_schemes() {
+                    return None;
+                }
+                let mut inner = self.nested(self.environment, self.source, self.assumptions);
+                let values = indices.iter().map(Value::from).collect();
+                match family.members.get(indices) {
+                    Some(member) => inner.open(member).ok()?,
+                    None => inner.by_rule(name, family, indices.to_vec(), values).ok()?,
+                }
+            }
+        };
+        let value = value.as_formula().ok()?;
+        (!value.mentions(symbol)).then(|| value.clone())
+    }
+
+    fn defined_members(&self, is_wanted: &dyn Fn(&Atom, &Expr) -> bool) -> Guarded<Vec<Expr>> {
         let mut equations = Vec::new();
         let mut guard = Guard::default();
         let families = self.environment.families.iter();
@@ -279,7 +300,7 @@ impl Definitions for Evaluator<'_> {
                 // `h[0] = h[0] + 1` is about an earlier symbol, and is no equation.
                 if let Value::Formula(value) = stored.ignoring_guard()
                     && !value.mentions(&member)
-                    && is_wanted(&member)
+                    && is_wanted(&member, value)
                 {
                     equations.push(Expr::equation((&member).into(), value.clone()));
                     guard.extend(stored.guard().clone());

@@ -237,11 +237,19 @@ impl Evaluator<'_> {
             }
             if demands.iter().all(|[a, b]| a == b) {
                 self.guard.extend(assumed.told());
-                return self.base_value(&base, arguments, &inner);
+                let value = self.base_value(&base, arguments, &inner)?;
+                // `C[n, 0]` may still be `C[20, 0]`, which can have another value.
+                let mut branches = self.base_branches(exceptions, arguments, &inner)?;
+                let is_same = |own: &Value| own.as_formula().ok() == value.as_formula().ok();
+                while branches.pop_if(|(_, own)| is_same(own)).is_some() {}
+                return by_cases(branches, value);
             }
             exceptions.push((demands, base));
         }
         let Some(rule) = family.rule.as_ref() else {
+            if !exceptions.is_empty() {
+                self.await_parameters(&key.iter().flat_map(Scalar::symbols).collect())?;
+            }
             return Ok(open_member(name, key, arguments));
         };
         if key.len() != rule.pattern.len() {
@@ -271,14 +279,23 @@ impl Evaluator<'_> {
             true => self.unfold(&rule.callable, values, inner.clone())?,
             false => self.apply_to(&rule.callable, values)?,
         };
-        let mut branches = Vec::new();
-        for (demands, base) in exceptions {
-            branches.push((
+        by_cases(self.base_branches(exceptions, arguments, &inner)?, general)
+    }
+
+    /// The condition and the value of each of these base cases.
+    fn base_branches(
+        &mut self,
+        bases: Vec<(Vec<[Scalar; 2]>, Base<'_>)>,
+        arguments: &[Scalar],
+        unfolding: &Unfolding,
+    ) -> Result<Vec<(Expr, Value)>> {
+        let branch = |(demands, base): (Vec<_>, _)| {
+            Ok((
                 demanded(&demands),
-                self.base_value(&base, arguments, &inner)?,
-            ));
-        }
-        by_cases(branches, general)
+                self.base_value(&base, arguments, unfolding)?,
+            ))
+        };
+        bases.into_iter().map(branch).collect()
     }
 
     fn base_value(

@@ -30,6 +30,8 @@ pub enum Role {
     Argument,
     /// A parameter whose value says which symbol to vary.
     VariableName,
+    /// A parameter that is only indexed. A symbol as its value names a family.
+    FamilyName,
     /// The variable of an integral, a derivative or the like, which stands for itself.
     Variable,
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::call::Call;
 use super::evaluator::Evaluator;
 use super::variables::is_numbers;
-use crate::algebra::Atom;
+use crate::algebra::{Atom, Scalar};
 use crate::expr::Expr;
 use crate::lang::error::{Error, Result};
 use crate::lang::value::callable::Usage;
@@ -27,6 +27,17 @@ impl Univariates {
                 parts.iter().map(|part| part.map(f)).try_collect()?,
             )),
         }
+    }
+
+    /// Each function on the values for which its formula is valid.
+    fn restricted(self, evaluator: &Evaluator<'_>) -> Result<Self> {
+        Ok(match self {
+            Self::One(whole) => Self::One(evaluator.restricted(&whole)?.unwrap_or(whole)),
+            Self::Several(shape, parts) => {
+                let parts = parts.into_iter().map(|part| part.restricted(evaluator));
+                Self::Several(shape, parts.try_collect()?)
+            }
+        })
     }
 
     pub fn flattened(&self) -> Vec<&Univariate> {
@@ -75,13 +86,21 @@ impl Call<'_, '_> {
             .evaluator
             .univariates(value, variable)
             .map_err(|error| error.at(node.span))?;
+        let is_named = variable.is_some();
         for univariate in univariates.flattened() {
             if let Univariate::Formula(expr, variable) = univariate {
-                let formula = expr.clone().into();
-                self.evaluator.refuse_hidden(&formula, variable)?;
-                self.evaluator.require_domain(&formula, variable);
+                if !is_named && self.evaluator.is_member_of_recurrence(variable) {
+                    let error =
+                        Error::new("a member of a recurrence has no formula at a general index");
+                    let indices = variable.parts().iter().flat_map(Scalar::symbols);
+                    return Err(error
+                        .help("give the index a number first")
+                        .awaiting(indices.collect())
+                        .at(node.span));
+                }
+                self.take_variable(&expr.clone().into(), variable)?;
                 match self.evaluator.library.keeps_variable(self.builtin) {
-                    true => drop(self.evaluator.findings.varied.insert(variable.clone())),
+                    true => self.evaluator.require_unfixed(variable)?,
                     false => self.evaluator.search_along(variable)?,
                 }
             }
@@ -100,8 +119,14 @@ impl Call<'_, '_> {
                     .note_usage(&(&univariate.variable()).into(), usage);
             }
         }
-        self.note_doubtful_univariates(node, value, &univariates, variable.is_some());
-        Ok(univariates)
+        self.note_doubtful_univariates(node, value, &univariates, is_named);
+        match self.builtin.name() {
+            // These do not test their answers against the values for which a formula is valid.
+            "inflections" | "jumps" | "intersect" | "degree" => {
+                univariates.restricted(self.evaluator)
+            }
+            _ => Ok(univariates),
+        }
     }
 
     /// [`univariates`](Self::univariates), for a property that special values of other symbols change.
@@ -152,6 +177,9 @@ impl Evaluator<'_> {
             }
             (Value::Formula(expr), Some(variable)) => {
                 Univariates::One(Univariate::Formula(expr.clone(), variable.clone()))
+            }
+            (_, None) if let Some(variable) = self.vanished_variable(value) => {
+                self.univariates(value, Some(&variable))?
             }
             (Value::Formula(expr), None) => Univariates::One(Univariate::of(expr.clone())?),
             _ => return Err(value.mismatch("a spline, a function or a formula")),

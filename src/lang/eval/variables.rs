@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::call::Call;
 use super::evaluator::Evaluator;
 use super::scope::{Local, Renaming, Role};
-use crate::algebra::Atom;
-use crate::expr::{Bindings, Expr};
+use crate::algebra::{Atom, Clause};
+use crate::expr::{Bindings, Expr, Guard, Reason};
 use crate::lang::error::{Error, Result};
 use crate::lang::value::Value;
-use crate::lang::value::callable::Dependence;
+use crate::lang::value::callable::{Dependence, Usage};
 use crate::print;
 use crate::syntax::Node;
 
@@ -55,11 +55,42 @@ pub fn is_numbers(value: &Value) -> bool {
     }
 }
 
+/// The other free members of the family of `member`, each with the clause under which it is another.
+pub fn namesakes(operand: &Value, member: &Atom) -> Vec<(Atom, Clause)> {
+    let is_namesake =
+        |other: &Atom| other != member && other.is_in_family_of(member) && operand.mentions(other);
+    let others = operand.symbols().into_iter().filter(is_namesake);
+    others
+        .map(|other| (other.clone(), other.differing_from(member)))
+        .collect()
+}
+
+pub fn one_symbol(first: &Atom, second: &Atom) -> Error {
+    let [first, second] = [first, second].map(|symbol| print::brief_formula(&symbol.into()));
+    Error::new(format!("{first} and {second} may be one symbol here"))
+        .help("write it in one way, or give the indices numbers first")
+}
+
 impl Evaluator<'_> {
     /// The value of a parameter or an index of this name, at which a result in it is taken.
     fn point(&self, name: &str) -> Option<Expr> {
         let value = self.local(name)?.value.as_formula().ok()?;
         (value.as_symbol() != Some(&Atom::symbol(name))).then(|| value.clone())
+    }
+
+    /// Notes that a function varies a parameter of its caller, as `D(g) = diff(g, x)` does in `f(x) = D(x^3)`.
+    fn note_outer_variable(&mut self, operand: &Value, variable: &Atom) {
+        let local = variable.name().and_then(|name| self.local(&name.text));
+        if self.parameters.contains(variable)
+            && local.is_none_or(|local| local.role == Role::VariableName)
+            && operand.mentions(variable)
+        {
+            let usage = Usage {
+                is_varied: true,
+                ..Usage::default()
+            };
+            self.note_usage(&variable.into(), usage);
+        }
     }
 
     /// Whether a formula in this variable means the symbol by the name, in spite of its value.
@@ -112,23 +143,63 @@ impl Call<'_, '_> {
         })
     }
 
-    /// Notes a variable. If it is a member, such as `x[i]`, it must be no other member of the operand.
-    fn keep_apart(&mut self, variable: &Atom, operand: &Value) -> Result<()> {
-        self.evaluator.findings.varied.insert(variable.clone());
-        // `subs` replaces a symbol as it is written.
-        if variable.as_member().is_none() || self.builtin.name() == "subs" {
+    /// Makes sure that `operand` shows all the ways in which it varies with `variable`, and takes on
+    /// what it needs of its other symbols.
+    pub fn take_variable(&mut self, operand: &Value, variable: &Atom) -> Result<()> {
+        self.require_shown(operand, variable)?;
+        self.evaluator.require_domain(operand, variable);
+        if variable.as_member().is_none() {
             return Ok(());
         }
-        for other in operand.symbols().iter().filter(|other| *other != variable) {
-            if other.is_in_family_of(variable) && operand.mentions(other) {
-                let indices = other.parts().iter().zip(variable.parts());
-                if self.region.are_zero(indices.map(|(a, b)| a - b))? {
-                    let [variable, other] =
-                        [variable, other].map(|symbol| print::brief_formula(&symbol.into()));
-                    return Err(Error::new(format!(
-                        "the assumptions make {variable} and {other} one symbol"
-                    ))
-                    .help("write it in one way"));
+        // An equation on its index would make it another symbol, so the call is worked out without that.
+        let solved = self.region.solved();
+        if let Some((index, value)) = solved
+            .iter()
+            .find(|(own, _)| *own != variable && variable.mentions(own))
+        {
+            let mut guard = Guard::default();
+            guard.require(Expr::equation(index.into(), value.into()), &Reason::Assumed);
+            return guard
+                .into_iter()
+                .next()
+                .map_or(Ok(()), |proviso| Err(proviso.into()));
+        }
+        // `diff` finds a member among those that a sum runs over.
+        let is_sought = self.builtin.name() == "diff" && variable.as_applied().is_none();
+        self.keep_apart(operand, variable, !is_sought)
+    }
+
+    /// Notes a variable. No member of the operand may vary with it through a definition.
+    fn require_shown(&mut self, operand: &Value, variable: &Atom) -> Result<()> {
+        self.evaluator.findings.varied.insert(variable.clone());
+        self.evaluator.refuse_hidden(operand, variable)?;
+        // After `u[0] = a`, the member `u[k]` varies with a for k = 0.
+        let families = self.evaluator.environment.families.iter();
+        for (name, family) in families.filter(|(_, family)| family.rule.is_none()) {
+            for (indices, stored) in &family.members {
+                let member = || Atom::indexed(name, indices.clone());
+                if stored.ignoring_guard().mentions(variable) && member() != *variable {
+                    self.keep_apart(operand, &member(), true)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes sure that `member` is no other one of the operand's, nor one `in_sums` if that is asked.
+    fn keep_apart(&mut self, operand: &Value, member: &Atom, in_sums: bool) -> Result<()> {
+        for (other, apart) in namesakes(operand, member) {
+            if !self.region.allows(apart)? {
+                return Err(one_symbol(member, &other));
+            }
+        }
+        for formula in operand.formulas().into_iter().filter(|_| in_sums) {
+            for (other, apart) in formula.bound_namesakes(member)? {
+                let is_apart = self
+                    .evaluator
+                    .under_assumptions(|_, region| matches!(region.allows(apart), Ok(true)));
+                if !is_apart {
+                    return Err(one_symbol(member, &other).awaiting(formula.symbols()));
                 }
             }
         }
@@ -191,11 +262,12 @@ impl Call<'_, '_> {
                 .map(|node| call.variable(node, &operand, renaming, &mut points));
             let variables: Vec<Variable> = variables.try_collect()?;
             for symbol in variables.iter().flat_map(Variable::symbols) {
-                call.evaluator.refuse_hidden(&operand, symbol)?;
-                call.keep_apart(symbol, &operand)?;
-                if call.builtin.name() != "subs" {
+                call.evaluator.note_outer_variable(&operand, symbol);
+                if call.builtin.name() == "subs" {
+                    call.require_shown(&operand, symbol)?;
+                } else {
                     call.evaluator.require_unfixed(symbol)?;
-                    call.evaluator.require_domain(&operand, symbol);
+                    call.take_variable(&operand, symbol)?;
                 }
             }
             let result = call.generally(|call| work(call, operand, variables))?;
@@ -370,8 +442,8 @@ impl Call<'_, '_> {
             .evaluator
             .written_in(&value, &bound.symbol)
             .map_err(|error| error.at(node.span))?;
-        self.evaluator.refuse_hidden(&value, &bound.symbol)?;
-        self.evaluator.require_domain(&value, &bound.symbol);
+        self.take_variable(&value, &bound.symbol)?;
+        self.evaluator.note_outer_variable(&value, &bound.symbol);
         if !value.mentions(&bound.symbol) {
             match bound
                 .name

@@ -34,7 +34,7 @@ impl Evaluator<'_> {
         let value = self.hiding(&symbols, |inner, _| {
             let value = inner.with_locals(locals, |inner| inner.value(node))?;
             // Nothing is assumed at the indices for which its formulas are not valid.
-            inner.guard.take(Proviso::is_only_for_claims);
+            inner.guard.take(Proviso::is_tacit);
             let on_indices = inner.guard.clone().take(|proviso| {
                 symbols
                     .iter()

@@ -311,7 +311,7 @@ impl Interpreter {
                 self.output.value(&object, console.out())?;
             }
         }
-        let names = self.environment.names_in(node);
+        let names = self.environment.names_behind(node);
         self.journal.record_answer(origin, &names, reads);
         self.environment.answer = Some(Guarded::new(value, guard.told()));
         Ok(())

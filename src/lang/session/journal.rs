@@ -198,7 +198,7 @@ impl Journal {
         changes: &[Change],
         environment: &Environment,
     ) {
-        let mut names = environment.names_in(value);
+        let mut names = environment.names_behind(value);
         let mut needs = Vec::new();
         let target = match &target.kind {
             Kind::Call(callee, _) => callee,

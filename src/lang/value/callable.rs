@@ -85,7 +85,9 @@ pub struct Usage {
     pub dependence: Dependence,
     /// It is taken for the variable of a formula, as `t` is in `maximum(g(t))`.
     pub is_implied_variable: bool,
-    /// It is indexed, as in `v[0]`, and no list or family has its name.
+    /// A function that is called varies it, as `D(g) = diff(g, x)` does in `f(x) = D(x^3)`.
+    pub is_varied: bool,
+    /// It stands for a list or a family, as `v` does in `v[1] - v[0]`.
     pub is_indexed: bool,
     /// It only names a variable, as `v` does in `integrate(g, v, 0, 1)`.
     pub only_names_variable: bool,
@@ -97,6 +99,7 @@ impl Usage {
     pub fn merge(&mut self, other: Self) {
         self.dependence = self.dependence.max(other.dependence);
         self.is_implied_variable |= other.is_implied_variable;
+        self.is_varied |= other.is_varied;
         self.is_indexed |= other.is_indexed;
     }
 }

@@ -7,10 +7,21 @@ use super::callable::{Body, Callable, Definition};
 use super::environment::Environment;
 use super::family::Family;
 use crate::algebra::{Applied, Atom};
-use crate::expr::Guarded;
+use crate::expr::{Expr, Guarded};
 use crate::syntax::{Kind, Node, Operator};
 
 impl Value {
+    /// The formulas and conditions that it is, or has as items at any depth.
+    pub fn formulas(&self) -> Vec<&Expr> {
+        match self {
+            Self::Formula(expr) | Self::Condition(expr) => vec![expr],
+            Self::Items(_, items) if self.columns().is_none() => {
+                items.iter().flat_map(Self::formulas).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The symbols that stand in it, also under a sum and inside an index.
     pub fn symbols(&self) -> BTreeSet<Atom> {
         match self {

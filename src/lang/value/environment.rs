@@ -107,6 +107,21 @@ impl Environment {
         syntax::parse_statement_with(text, span, &|name, indices| self.role(name, indices))
     }
 
+    /// The names whose definitions the value of `node` may rest on. A substitution into an earlier
+    /// formula can bring in the members of a family that the text does not name.
+    pub fn names_behind(&self, node: &Node) -> Vec<String> {
+        let mut names = self.names_in(node);
+        let values = names.iter().filter_map(|name| self.get(name));
+        let symbols = values
+            .filter(|_| !self.families.is_empty())
+            .flat_map(Value::symbols);
+        let families: BTreeSet<_> = symbols
+            .filter_map(|symbol| Some(symbol.as_user_member()?.0.to_owned()))
+            .collect();
+        names.extend(families);
+        names
+    }
+
     /// The names in `node`, with those in any text that it may give to `parse`.
     pub fn names_in(&self, node: &Node) -> Vec<String> {
         let mut names: Vec<_> = node.names().into_iter().map(str::to_owned).collect();
