@@ -127,6 +127,14 @@ fn polynomials_at_chebyshev_nodes() {
 }
 
 #[test]
+fn an_even_function_at_chebyshev_nodes_has_an_even_polynomial() {
+    for f in ["exp(-xs^2)", "log(1 + xs^2)", "cos(xs)"] {
+        let start = format!("xs = cos((2*(1..7) - 1)*pi/14); P = lagrange(xs, {f})");
+        assert_eq!(output(&format!("{start}; expand(P(x) - P(-x))")), "0");
+    }
+}
+
+#[test]
 fn a_circle_of_samples_meets_its_axes() {
     let circle = |n: u32| {
         format!(

@@ -40,6 +40,12 @@ impl Function {
     pub fn apply(self, arguments: &[Scalar]) -> Result<Scalar> {
         let first = &arguments[0];
         let is_constant = arguments.iter().all(Scalar::is_constant);
+        if (Self::Exp..=Self::Atan).contains(&self)
+            && let folded = first.in_first_quadrant()?
+            && folded != *first
+        {
+            return self.apply(&[folded]);
+        }
         match self {
             Self::Sqrt => root(first, 2),
             Self::Cbrt if first.looks_negative() => Ok(-self.apply(&[-first])?),

@@ -132,7 +132,7 @@ fn cosine_equation(turns: &Rational, rest: &Scalar) -> Option<UniPoly> {
 
 /// sin or cos.
 pub fn wave(function: Function, angle: &Scalar) -> Result<Scalar> {
-    let (turns, rest) = split_turns(&angle.in_first_quadrant()?);
+    let (turns, rest) = split_turns(angle);
     // From here on the value is cos(turns pi + rest).
     let turns = if function == Function::Sin {
         turns - Rational::ratio(1, 2)
