@@ -59,6 +59,7 @@ fn unexpected(text: &str, span: Span) -> SyntaxError {
     let first = text.split(' ').next().unwrap_or_default();
     let message = match first {
         "\\dots" => "dots stand for terms that are not written".to_owned(),
+        "&" => "this column may be a remark in the margin".to_owned(),
         "|" => "this bar has no partner".to_owned(),
         _ if first.starts_with("\\text{") => "there are words in the formula".to_owned(),
         _ => format!("`{first}` is not understood here"),

@@ -272,6 +272,14 @@ impl Builder<'_> {
             return Ok(None);
         };
         let is_family = top.first().is_some_and(|next| next.rule == Rule::subscript);
+        // `\frac{Du}{Dt}` and `\frac{\delta S}{\delta q}` are derivatives of other kinds.
+        if top_d.is(bottom_d.text)
+            && matches!(top_d.text, "D" | "δ")
+            && !is_family
+            && variable.rule == Rule::name
+        {
+            return Err(fraction.error("this kind of derivative is not understood"));
+        }
         if !top_d.is("d") || !bottom_d.is("d") || variable.rule != Rule::name || is_family {
             return Ok(None);
         }
@@ -283,6 +291,27 @@ impl Builder<'_> {
             .eq(bottom.iter().map(|item| item.text))
         {
             return Err(fraction.error("only a derivative in one plain variable is understood"));
+        }
+        // `\frac{df}{dx}(0)` is the derivative at a point.
+        if let ([function], Some(bracket)) = (top, run.first())
+            && function.rule == Rule::name
+            && bracket.delimiters() == Some(["(", ")"])
+            && let [_] = bracket.content()
+        {
+            let count =
+                |order: &Item<'_>| order.content().iter().exactly_one().ok()?.text.parse().ok();
+            let primes = order
+                .map_or(Some(1), count)
+                .ok_or_else(|| ambiguous(bracket.span))?;
+            let name = self.variable(function)?;
+            let callee = Node::new(Kind::Primes(name.into(), primes), fraction.span.opening());
+            let arguments = self.items(bracket.content())?;
+            *run = &run[1..];
+            return Ok(Some(trees::applied(
+                callee,
+                arguments,
+                fraction.span.to(bracket.span),
+            )));
         }
         let operand = match run.first() {
             _ if !top.is_empty() => self.whole(top)?,

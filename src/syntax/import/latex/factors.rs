@@ -177,6 +177,9 @@ impl Builder<'_> {
                 );
                 Node::binary(base, Operator::Times, degree, span)
             }
+            Some(above) if are_indices(above.content()) => {
+                return Err(above.error("these may be indices and no exponent"));
+            }
             Some(above) => trees::power(base, self.whole(above.content())?, span),
         })
     }
@@ -276,6 +279,15 @@ impl Builder<'_> {
         };
         let value = self.raised(value, above, span)?;
         self.scripted(value, run)
+    }
+}
+
+/// Whether a superscript is like those of `T^{00}`, `T^{0i}` and `T^{i0}`.
+fn are_indices(above: Run<'_>) -> bool {
+    match above {
+        [only] => only.rule == Rule::number && matches!(only.text.as_bytes(), [b'0', b'0'..=b'9']),
+        [zero, letter] | [letter, zero] if zero.is("0") && letter.rule == Rule::name => true,
+        _ => false,
     }
 }
 

@@ -46,7 +46,15 @@ pub fn read(first: Token, input: &mut Stream, takes_commas: bool) -> Result<Toke
             ["\\," | "\\ " | "~", ..] if digits_at(input, 1) == 3 => (1, ""),
             ["{", ",", "}"] if digits_at(input, 3) > 0 && is_whole => (3, ","),
             [",", digit, _] if is_digit(digit) && is_whole && takes_commas => {
-                if is_list(input, 1 + digits_at(input, 1)) {
+                // `333,833,500` may be one number, and so is no list to cut a formula at.
+                let is_thousands =
+                    |comma| input.ahead(comma) == "," && digits_at(input, comma + 1) == 3;
+                if is_list(input, 1 + digits_at(input, 1))
+                    && !(number.text.len() <= 3
+                        && !number.is("0")
+                        && is_thousands(0)
+                        && is_thousands(4))
+                {
                     break;
                 }
                 (1, ",")

@@ -55,6 +55,9 @@ const VARIABLE: &str = r"
     \qq | m | \quad \text{#1} \quad
     \vb | m | \mathbf{#1}";
 
+/// Tokens between `\root` and `\of`.
+const LONGEST_DEGREE: usize = 12;
+
 /// For each command, its lists of arguments with what it then stands for.
 type Table = HashMap<&'static str, Vec<(&'static str, Vec<Token>)>>;
 
@@ -87,7 +90,8 @@ pub fn meaning(command: &Token, input: &mut Stream) -> Result<Option<Vec<Token>>
     match command.text.as_str() {
         "\\num" => number(command, input).map(Some),
         "\\rule" | "\\vrule" => rule(command, input).map(Some),
-        "\\root" if (0..8).any(|k| input.ahead(k) == "\\of") => {
+        // Plain TeX's `\root 3 \of x`.
+        "\\root" if (0..LONGEST_DEGREE).any(|k| input.ahead(k) == "\\of") => {
             let (degree, _) = input.until(command, "\\of")?;
             let (radicand, span) = input.argument(command)?;
             substituted(

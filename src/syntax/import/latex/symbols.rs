@@ -57,6 +57,17 @@ fn is_function_by_custom(name: &str) -> bool {
         || name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_alphabetic())
 }
 
+/// Whether it reads like `D(2X)`, `P(A + B)` or `L(y^2)`. A factor would rather have a sum of small
+/// letters after it, as in `P(1 + r)`.
+fn is_operator_on(name: &str, content: Run<'_>) -> bool {
+    let is_capital =
+        |item: &Item<'_>| item.rule == Rule::name && item.text.starts_with(char::is_uppercase);
+    let is_term = !content.iter().skip(1).any(|item| item.rule == Rule::sign);
+    let has_letter = content.iter().any(|item| item.rule == Rule::name);
+    matches!(name, "D" | "E" | "L" | "M" | "P" | "V" | "δ")
+        && (is_term && has_letter || content.iter().any(is_capital))
+}
+
 /// The `k` of `^{(k)}`.
 pub fn bracketed<'a>(above: &'a Item<'a>) -> Option<Run<'a>> {
     match above.content() {
@@ -115,7 +126,8 @@ impl Builder<'_> {
                 return Err(bracket.error(message));
             }
             Role::Unknown => {
-                is_one_symbol || indices == 0 && (is_primed || is_function_by_custom(name))
+                let is_customary = is_function_by_custom(name) || is_operator_on(name, content);
+                is_one_symbol || indices == 0 && (is_primed || is_customary)
             }
         };
         is_call.then(|| self.items(content)).transpose()

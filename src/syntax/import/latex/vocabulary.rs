@@ -99,7 +99,7 @@ pub fn is_layout(command: &str) -> bool {
         allowbreak IEEEnonumber hline thinspace medspace thickspace negthinspace negmedspace negthickspace \
         big Big bigg Bigg bigm Bigm biggm Biggm scriptscriptstyle tiny scriptsize footnotesize small normalsize \
         large Large LARGE huge Huge qedhere hfil hidewidth null relax protect xspace nobreak bigstrut boldmath unboldmath \
-        ignorespaces ignorespacesafterend noindent smallskip medskip bigskip toprule midrule bottomrule";
+        ignorespaces ignorespacesafterend noindent smallskip medskip bigskip pause toprule midrule bottomrule";
     is_among(command, words) || matches!(command, " " | "~" | "\\ ")
 }
 
@@ -132,7 +132,7 @@ pub fn is_transparent(command: &str) -> bool {
     is_among(
         command,
         "boxed Aboxed mathop mathbin mathrel mathord mathopen mathclose mathinner mathpunct lefteqn ensuremath \
-        cancel bcancel xcancel underline mathclap mathllap mathrlap cramped shoveleft shoveright",
+        alert cancel bcancel xcancel underline mathclap mathllap mathrlap cramped shoveleft shoveright",
     )
 }
 
