@@ -145,7 +145,10 @@ pub fn read(source: &Arc<Source>, files: Files) -> Result<Vec<(Rc<Page>, Content
                 reader
                     .contents
                     .push((page.clone(), Content::Boundary(title)));
-                reader.read(&page, Dialect::Markdown, markdown::marks(page.text()));
+                match cell.is_markdown {
+                    true => reader.read(&page, Dialect::Markdown, markdown::marks(page.text())),
+                    false => reader.read(&page, Dialect::Plain, Vec::new()),
+                }
             }
         }
     }

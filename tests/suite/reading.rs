@@ -510,3 +510,25 @@ fn pandoc_finds_the_same_formulas() {
         assert_eq!(ours, theirs, "{name}");
     }
 }
+
+#[test]
+fn a_relation_in_a_picture_or_in_front_matter_is_reported() {
+    let picture = "\\begin{tikzpicture}[scale=2]\n\\node at ($(a)+(b)$) {$y = x^2$}; % $a = b$\n\
+        \\end{tikzpicture}\n$1 + 1 = 2$";
+    assert_eq!(brief(&findings("a.tex", picture)), "2:skipped 4:holds");
+    let titled = "---\ntitle: Why $1 + 1 = 3$, and $x$\n---\n$1 + 1 = 2$";
+    assert_eq!(brief(&findings("a.md", titled)), "2:skipped 4:holds");
+}
+
+#[test]
+fn a_cell_that_shows_its_text_is_read() {
+    let notebook = r#"{"cells": [
+        {"cell_type": "code", "source": ["%%latex\n", "    $1 + 1 = 2$"]},
+        {"cell_type": "code", "source": "%%markdown\n$2 + 2 = 4$ `$1 = 2$`"},
+        {"cell_type": "raw", "source": ["$3 + 3 = 6$"]},
+        {"cell_type": "code", "source": ["print('$1 + 1 = 3$')"]}]}"#;
+    assert_eq!(
+        brief(&findings("a.ipynb", notebook)),
+        "2:holds 3:holds 4:holds"
+    );
+}

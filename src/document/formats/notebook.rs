@@ -1,4 +1,4 @@
-//! The Markdown cells of a Jupyter notebook.
+//! The cells of a Jupyter notebook that hold prose.
 
 use std::collections::HashMap;
 
@@ -10,6 +10,8 @@ use crate::lang::{Error, ErrorKind};
 pub struct Cell {
     /// Among all cells, from 1.
     pub number: usize,
+    /// Any other is a raw or a `%%latex` cell, which has no markup but TeX's.
+    pub is_markdown: bool,
     pub text: String,
     /// Where each of the JSON strings that make up the text starts, in the text and in the file.
     pub strings: Vec<(usize, usize)>,
@@ -34,11 +36,12 @@ fn parsed(json: &str) -> serde_json::Result<Vec<Cell>> {
     let objects: Vec<Object<'_>> = serde_json::from_str(field(&notebook, "cells")?)?;
     let mut cells = Vec::new();
     for (object, number) in objects.iter().zip(1..) {
-        if field(object, "cell_type")? != "\"markdown\"" {
-            continue;
-        }
+        let kind = field(object, "cell_type")?;
         // The source is one string, or a list of them.
-        let source = field(object, "source")?;
+        let source = match field(object, "source") {
+            Err(_) if kind != "\"markdown\"" => continue,
+            source => source?,
+        };
         let list: Vec<&RawValue> = match source.starts_with('[') {
             true => serde_json::from_str(source)?,
             false => vec![serde_json::from_str(source)?],
@@ -49,8 +52,14 @@ fn parsed(json: &str) -> serde_json::Result<Vec<Cell>> {
             strings.push((text.len(), span_in(json, string.get()).start));
             text += &serde_json::from_str::<String>(string.get())?.replace('\r', "");
         }
+        let is_markdown = match (kind.trim_matches('"'), text.split_whitespace().next()) {
+            ("markdown", _) | ("code", Some("%%markdown")) => true,
+            ("raw", _) | ("code", Some("%%latex")) => false,
+            _ => continue,
+        };
         cells.push(Cell {
             number,
+            is_markdown,
             text,
             strings,
         });

@@ -8,9 +8,11 @@ use crate::document::Content;
 use crate::document::outline::{Boundary, Part};
 use crate::syntax::import::latex::{self, Token, spelled};
 
-/// The environments that hold no prose. The labels in a picture state nothing.
+/// The environments that hold no prose.
 const VERBATIM: &str = "verbatim Verbatim BVerbatim LVerbatim VerbatimEnvironment alltt lstlisting minted comment \
-    filecontents tikzpicture pspicture asy sageblock sagesilent pycode luacode";
+    filecontents sageblock sagesilent pycode luacode";
+/// A label in a picture names a curve or a point, and is no premise.
+const PICTURES: &str = "tikzpicture pspicture asy";
 /// The environments that only arrange what is in them. A list's items are parts, but not the list.
 const LAYOUT: &str = "center centering flushleft flushright figure subfigure wrapfigure table tabular tabularx \
     longtable minipage multicols columns column frame quote quotation small footnotesize scriptsize large \
@@ -158,14 +160,16 @@ impl Scanner<'_> {
         let is_wrapper = macros.get(&end).is_some_and(|end| end.ends_formula);
         let start = macros.get(&token.text).map_or(&[][..], |start| &start.body);
         let start = &start[..start.len().min(TITLE)];
-        let starts_code = |own: &Token| {
-            own.text.starts_with('\\') && is_among(own.begins().unwrap_or(&own.text[1..]), VERBATIM)
+        let is_or_starts = |names| {
+            let starts = |own: &Token| {
+                own.text.starts_with('\\')
+                    && is_among(own.begins().unwrap_or(&own.text[1..]), names)
+            };
+            is_among(name, names) || start.iter().any(starts)
         };
-        if is_among(name, VERBATIM)
-            || self.reader.verbatim.contains(name)
-            || start.iter().any(starts_code)
-        {
-            return self.verbatim(&end);
+        let is_picture = is_or_starts(PICTURES);
+        if is_picture || is_or_starts(VERBATIM) || self.reader.verbatim.contains(name) {
+            return self.verbatim(&end, is_picture);
         }
         if latex::is_mathematics(name) || !self.is_tex() && is_among(name, ARRAYS) {
             // The environment stays around the formula, since it may have arguments.
@@ -205,7 +209,7 @@ impl Scanner<'_> {
         }
     }
 
-    fn verbatim(&mut self, end: &str) -> Result<()> {
+    fn verbatim(&mut self, end: &str, is_picture: bool) -> Result<()> {
         // A macro may have given the whole environment.
         if std::iter::from_fn(|| self.input.take_pending()).any(|token| token.is(end)) {
             return Ok(());
@@ -213,6 +217,12 @@ impl Scanner<'_> {
         let end = self
             .find(end, self.done)
             .ok_or_else(|| never_closed("environment"))?;
+        if is_picture {
+            self.pass_over(
+                Span::new(self.done, end.start),
+                "it is a label in a picture",
+            );
+        }
         self.skip_to(end.end);
         Ok(())
     }

@@ -266,6 +266,21 @@ impl Scanner<'_> {
         self.formula(self.bare(tokens, whole), whole, is_display);
     }
 
+    /// Reports the relations in a part of the text that states nothing, such as a picture.
+    pub(super) fn pass_over(&mut self, span: Span, reason: &'static str) {
+        let mut tokens = Stream::lazy(self.text, span, self.is_tex()).rest();
+        tokens.dedup_by(|next, first| next.is("$") && first.is("$"));
+        let runs = tokens.split(|token| token.is_any(&["$", "\\(", "\\)", "\\[", "\\]"]));
+        for formula in runs
+            .skip(1)
+            .step_by(2)
+            .filter(|formula| has_relation(formula))
+        {
+            let whole = formula.iter().map(|token| token.span).reduce(Span::to);
+            self.report(whole.unwrap_or(span), Error::new(reason));
+        }
+    }
+
     /// The formulas among its words follow it.
     pub(super) fn formula(&mut self, written: Vec<Token>, span: Span, is_display: bool) {
         for aside in self.normalise(written, span, is_display) {

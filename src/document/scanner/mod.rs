@@ -305,6 +305,7 @@ impl<'a> Scanner<'a> {
     /// Takes the macros of front matter: LaTeX's definitions, and MyST's lines like `'\R': 'x'`.
     fn settings(&mut self, span: Span) {
         Scanner::new(self.reader, self.page, span, Dialect::Package).run();
+        self.pass_over(span, "it is in the front matter");
         let unquoted = |text: &str| {
             let text = text.trim();
             serde_json::from_str(text).unwrap_or_else(|_| text.trim_matches(['\'', '"']).to_owned())
