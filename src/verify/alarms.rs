@@ -11,9 +11,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use super::antiderivatives::ends_in_constant;
 use super::history::{Doubt, Earlier, Link};
-use super::logic::{Generality, Reach, Sample};
+use super::logic::{Generality, Reach, Sample, gather};
 use super::prover::{Lines, Prover, Reading};
 use super::readings::other_readings;
 use super::rounding;
@@ -24,6 +23,7 @@ use crate::algebra::{Atom, Scalar, Signs};
 use crate::effort;
 use crate::expr::Expr;
 use crate::number::Rational;
+use crate::prove::Premise;
 use crate::syntax::Node;
 use crate::syntax::import::latex::EITHER_SIGN;
 
@@ -71,6 +71,8 @@ impl Examiner<'_> {
         }
         let has_decimals = rounding::last_place(self.link.sides()[1], self.text, false).is_some();
         match self.settled_gap(BTreeSet::new()) {
+            // Integrals that agree at the samples are most likely equal, and then no sign can be found.
+            Some((gap, _)) if gap.has_proved() && !has_decimals && self.may_be_true() => None,
             Some((gap, lines)) => self.other_number(&gap, lines),
             // A step from letters to numbers may put in data that only the prose gives.
             None if self.reading.sides[1].is_constant()
@@ -80,7 +82,8 @@ impl Examiner<'_> {
             }
             None if self.may_be_true() => None,
             None => self
-                .edit(&|_| true)
+                .edit(&Reach::ALL)
+                .map(Alarm::Edit)
                 .or_else(|| self.other_formula())
                 .or_else(|| self.other_family_of_solutions()),
         }
@@ -109,13 +112,8 @@ impl Examiner<'_> {
         let relation = &self.link.relation;
         // `e = 0.1` is about an eccentricity, and `\pi = 0.03` about a rate.
         let is_letter = matches!(self.link.sides()[0].span.of(self.text), "e" | "\\pi");
-        // `e^{x + C} = Ce^x` and `x + 1 + C = x + C` rename a constant.
-        let has_constant = |side: &&Node| side.names().contains(&"C");
-        let absorbs_constant = self.link.sides().iter().all(has_constant)
-            && (relation.names().contains(&"exp")
-                || self.link.sides().iter().all(|side| ends_in_constant(side)));
         (self.link.doubt == Some(Doubt::Meaning) || is_letter) && !self.is_near_figure()
-            || absorbs_constant && !self.link.is_antiderivative
+            || self.link.may_rename_constant()
             || relation.names().contains(&EITHER_SIGN)
             || self.prover.may_be_complex(self.reading)
             || other_readings(relation, self.text).iter().any(may_be_true)
@@ -197,16 +195,12 @@ impl Examiner<'_> {
             let derivation = self.prover.premises.substituted(gap, true);
             derivation.filter(|derivation| derivation.rest().is_constant())
         };
-        let by_model = |reach| {
+        let by_model = || {
             self.prover
-                .deriver(reading, fixed.clone(), reach)
-                .settled(gap, &reading.divisors())
+                .derivers(reading, &fixed, &[Reach::Near, Reach::Far])
+                .find_map(|(_, mut deriver)| deriver.settled(gap, &reading.divisors()))
         };
-        let settle = || {
-            by_values()
-                .or_else(|| by_model(Reach::Near))
-                .or_else(|| by_model(Reach::Far))
-        };
+        let settle = || by_values().or_else(by_model);
         let derivation = effort::within(BUDGET, settle).ok()??;
         // A divisor that no line has may be what vanishes.
         let lines = &reading.lines | derivation.lines();
@@ -255,8 +249,8 @@ impl Examiner<'_> {
             }
         };
         drop(equations);
-        if !is_step || !self.are_at_hand(&lines) || self.is_variable_settled_earlier(&lines) {
-            return self.edit(&|lines| !self.rests_on_numbers(lines));
+        if !is_step || !self.are_at_hand(&lines) {
+            return self.edit(&[Reach::Nothing]).map(Alarm::Edit);
         }
         let by_value = || {
             let is_telling = written.is_constant() || lines.is_empty();
@@ -266,25 +260,8 @@ impl Examiner<'_> {
             && (leaves(right).len() <= 2 || self.reading.lines.is_empty() && lines.is_empty());
         match is_result {
             true => by_value(),
-            false => self.edit(&|_| true).or_else(by_value),
+            false => self.edit(&Reach::ALL).map(Alarm::Edit).or_else(by_value),
         }
-    }
-
-    /// A variable takes many values, so only the line just before can settle it.
-    fn is_variable_settled_earlier(&self, lines: &Lines) -> bool {
-        let name = self.link.sides()[0].as_name();
-        name.is_some_and(|name| self.prover.usage.varies(name))
-            && lines.iter().any(|&line| line + 1 < self.link.mark.id)
-    }
-
-    /// Whether one of the lines gives numbers to the symbols, so that any edit has a fair chance.
-    fn rests_on_numbers(&self, lines: &Lines) -> bool {
-        let mut equations = self.prover.premises.cited(lines);
-        !lines.is_empty() && self.reading.symbols().is_empty()
-            || equations.any(|equation| {
-                equation.is_particular() && !equation.gap.constant_term().is_zero()
-                    || equation.is_value()
-            })
     }
 
     /// Whether the left side is a derivative, an integral or the like that has been worked out, from
@@ -323,16 +300,18 @@ impl Examiner<'_> {
     fn has_free_letters(&self) -> bool {
         let sides = self.reading.sides.iter();
         let symbols: BTreeSet<_> = sides.flat_map(Expr::symbols_at_any_depth).collect();
-        let deriver = self
-            .prover
-            .deriver(self.reading, BTreeSet::new(), Reach::Far);
-        let is_free = |symbol: &Atom| symbol.as_applied().is_none();
-        symbols.iter().all(is_free)
-            && deriver.premises().iter().all(|premise| {
-                let subject = premise.subject.as_ref();
-                self.history[premise.line].last_use.chain == self.link.mark.chain
-                    || subject.is_some_and(|subject| !symbols.contains(subject))
-            })
+        let is_loose = |premise: &Premise| {
+            let subject = premise.subject.as_ref();
+            self.history[premise.line].last_use.chain == self.link.mark.chain
+                || subject.is_some_and(|subject| !symbols.contains(subject))
+        };
+        let Prover {
+            premises, usage, ..
+        } = self.prover;
+        symbols.iter().all(|symbol| symbol.as_applied().is_none())
+            && gather(&self.reading.symbols(), Reach::Far, premises, usage)
+                .iter()
+                .all(is_loose)
     }
 
     /// The first kind again, for a solution with new parameters, as α is in `(α, 6 - 2α, α)`.

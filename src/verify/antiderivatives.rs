@@ -43,25 +43,32 @@ pub fn variables_of_integration(relation: &Node) -> Vec<&Node> {
         .collect()
 }
 
-/// Like `x^2 + C`.
-pub fn ends_in_constant(side: &Node) -> bool {
-    side.children().last().and_then(|last| last.as_name()) == Some("C")
-}
+/// The letter for a constant of integration.
+const CONSTANT: &str = "C";
 
-/// The variable of a link with `+ C` on both sides, which may have changed the constant.
-pub fn variable_beside_constant(link: &Link) -> Option<Result<&Node, Error>> {
-    let letters = leaves(&link.relation).into_iter();
-    let letters = letters.filter(|leaf| {
-        leaf.as_name()
-            .is_some_and(|name| !["C", "pi"].contains(&name))
-    });
-    let letters = letters.unique_by(|letter| letter.as_name()).collect_vec();
-    let variable = letters.into_iter().exactly_one().ok();
-    let unknown = || Error::new("the constant of integration may have changed");
-    link.sides()
-        .iter()
-        .all(|side| ends_in_constant(side))
-        .then(|| variable.ok_or_else(unknown))
+impl Link {
+    /// Whether both sides are like `x^2 + C`.
+    fn ends_in_constants(&self) -> bool {
+        let is_constant = |last: &&Node| last.as_name() == Some(CONSTANT);
+        (self.sides().iter()).all(|side| side.children().last().is_some_and(is_constant))
+    }
+
+    /// Whether it is like `e^{x + C} = Ce^x` or `x + 1 + C = x + C`, with no integral to go by.
+    pub fn may_rename_constant(&self) -> bool {
+        let has_constant = |side: &&Node| side.names().contains(&CONSTANT);
+        !self.is_antiderivative
+            && self.sides().iter().all(has_constant)
+            && (self.relation.names().contains(&"exp") || self.ends_in_constants())
+    }
+
+    /// The variable, if both sides have `+ C` after an integral, and so may differ by a constant.
+    pub fn variable_beside_constant(&self) -> Option<Result<&Node, Error>> {
+        let is_letter = |leaf: &&Node| !matches!(leaf.as_name(), None | Some(CONSTANT | "pi"));
+        let letters = leaves(&self.relation).into_iter().filter(is_letter);
+        let variable = letters.unique_by(|letter| letter.as_name()).exactly_one();
+        let unknown = |_| Error::new("the constant of integration may have changed");
+        (self.is_antiderivative && self.ends_in_constants()).then(|| variable.map_err(unknown))
+    }
 }
 
 impl Judge {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::history::Link;
 use super::judge::{Judge, Outcome, Sense};
 use super::rounding;
-use super::text::leaves;
+use super::text::{is_calculus, leaves};
 use crate::algebra::Scalar;
 use crate::expr::Guarded;
 use crate::lang::Error;
@@ -22,9 +22,8 @@ const PARTS_OTHERWISE: i64 = 4;
 /// Whether it combines numbers as a calculator would. One constant such as `\ln 2`, or an integral
 /// or a sum, may rather be the quantity that some method approximates.
 fn is_keyed_in(side: &Node) -> bool {
-    let is_calculus = |name: &&str| ["integrate", "sum", "product", "limit", "diff"].contains(name);
     let is_combination = matches!(side.ungrouped().kind, Kind::Sequence(..) | Kind::Negate(_));
-    is_combination && leaves(side).len() > 1 && !side.names().iter().any(is_calculus)
+    is_combination && leaves(side).len() > 1 && !side.names().into_iter().any(is_calculus)
 }
 
 impl Judge {

@@ -24,6 +24,8 @@ pub enum Doubt {
 pub struct Link {
     pub relation: Node,
     pub mark: Mark,
+    /// The range of a letter that is printed after its chain.
+    pub domain: Option<Node>,
     pub doubt: Option<Doubt>,
     pub is_approximate: bool,
     pub is_display: bool,

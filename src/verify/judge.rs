@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::alarms::{Alarm, Examiner};
-use super::antiderivatives::{variable_beside_constant, variables_of_integration};
+use super::antiderivatives::variables_of_integration;
 use super::history::{Doubt, Earlier, Link};
 use super::logic::{Generality, Grid, Lowered, Lowering, Mark, Premises};
 use super::prover::{Grounds, Lines, Prover, Reading, parts, with_sides};
@@ -253,8 +253,8 @@ impl Judge {
         if needs_order && auditor.may_be_complex(&reading) {
             return Err(Error::new("i may be the imaginary unit"));
         }
-        let examiner = self.examiner(link, &reading, text);
         if let Some(grounds) = auditor.prove(&reading) {
+            let examiner = self.examiner(link, &reading, text);
             let sense = examiner.sense_of(&grounds);
             match examiner.plainer_slip(&grounds, sense) {
                 Some(slip) => return self.corrected(link, &reading, slip),
@@ -267,9 +267,7 @@ impl Judge {
                 None => {}
             }
         }
-        if link.is_antiderivative
-            && let Some(variable) = variable_beside_constant(link)
-        {
+        if let Some(variable) = link.variable_beside_constant() {
             return self.between_antiderivatives(link, &[variable?], text);
         }
         if let Some(grounds) = auditor.on_another_piece(relation, &reading) {
@@ -316,47 +314,41 @@ impl Judge {
         let is_arithmetic = reading.symbols().is_empty() && reading.lines.is_empty();
         let alarm = examiner.alarm();
         let alarm = alarm.or_else(|| self.slip_in_integration(link, text).map(Alarm::Edit));
-        let is_doubtful = || examiner.may_mean_something_else();
+        let is_meant = alarm.is_some() && !examiner.may_mean_something_else();
+        let is_step = examiner.looks_like_step();
         let outcome = match alarm {
-            Some(Alarm::Edit(correction)) if !is_arithmetic && !is_doubtful() => {
+            Some(Alarm::Edit(correction)) if is_meant && !is_arithmetic => {
                 return self.corrected(link, reading, correction);
             }
             _ if link.doubt == Some(Doubt::Dots) => {
                 return Err(Error::new("dots may stand for terms that are not written"));
             }
             Some(Alarm::Rounded) => return Err(Error::new("it is true only after rounding")),
-            Some(Alarm::Value(value, lines)) if !is_doubtful() => {
+            Some(Alarm::Value(value, lines)) if is_meant => {
                 Outcome::Value(sides[1].span, value, lines)
             }
-            Some(Alarm::False) if !is_doubtful() => Outcome::False,
-            Some(Alarm::Edit(correction)) if !is_doubtful() => Outcome::Edit(correction),
+            Some(Alarm::False) if is_meant => Outcome::False,
+            Some(Alarm::Edit(correction)) if is_meant => Outcome::Edit(correction),
             Some(_) if is_arithmetic => {
                 return Err(Error::new(
                     "it is false as it is read, but may be meant otherwise",
                 ));
             }
             None if is_arithmetic => return Err(Error::new("it cannot be decided")),
-            _ => return self.given(link, reading),
+            // A rewriting that is false would become a condition on its letters, and prove more falsehoods.
+            _ if link.is_chained && is_rewriting(link, reading) => {
+                Outcome::Given(Effect::Unchecked)
+            }
+            _ => {
+                let effect = self.accept(link, None)?;
+                Outcome::Given(if is_step { Effect::Unchecked } else { effect })
+            }
         };
         // A line that is false by itself would only be a condition on its letters.
         if matches!(&outcome, Outcome::Value(_, _, lines) if !lines.is_empty()) {
             self.note_slip(link, None);
         }
         Ok(outcome)
-    }
-
-    fn given(&mut self, link: &Link, reading: &Reading) -> Result<Outcome, Error> {
-        // A rewriting that is false would become a condition on its letters, and prove more falsehoods.
-        if link.is_chained && is_rewriting(link, reading) {
-            return Ok(Outcome::Given(Effect::Unchecked));
-        }
-        let is_step = self.premises.looks_like_step(link, reading);
-        let effect = self.accept(link, None)?;
-        Ok(Outcome::Given(if is_step {
-            Effect::Unchecked
-        } else {
-            effect
-        }))
     }
 
     /// Keeps the line as it is written, in place of the one that it `contradicts`, for those that

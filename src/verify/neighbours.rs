@@ -2,11 +2,16 @@
 
 use super::history::Link;
 use super::judge::{Judge, Outcome, Sense, bounded};
-use super::prover::parts;
+use super::logic::{Equation, Premises};
+use super::prover::{Prover, parts, with_sides};
+use super::steps::Purpose;
 use crate::algebra::Signs;
 use crate::lang::Error;
 use crate::syntax::Node;
 use crate::syntax::import::trees;
+
+/// Chains between an equation and its solution.
+const SOLUTION_WITHIN: usize = 4;
 
 /// What is known of the link before.
 pub struct Previous {
@@ -23,6 +28,42 @@ impl Judge {
         let relation = trees::relation(left.clone(), Signs::ZERO, right.clone(), left.span);
         let reading = bounded(|| self.prover().read(&relation));
         reading.is_ok_and(|reading| reading.gap.is_some_and(|gap| gap.is_zero()))
+    }
+
+    /// A line that is one edit from an identity is an equation to be solved, if one of the chains
+    /// just after it, whose sides are `later`, gives a value that makes it true.
+    pub fn unless_solved(
+        &mut self,
+        link: &Link,
+        outcome: Outcome,
+        later: impl Iterator<Item = Vec<Node>>,
+    ) -> Result<Outcome, Error> {
+        if link.is_chained
+            || !matches!(&outcome, Outcome::Edit(own) if own.grounds.lines.is_empty())
+        {
+            return Ok(outcome);
+        }
+        let Ok(reading) = self.prover().read(&link.relation) else {
+            return Ok(outcome);
+        };
+        let solves = |sides: Vec<Node>| {
+            let value = self
+                .prover()
+                .read(&with_sides(&link.relation, sides.try_into().ok()?));
+            let sides = value
+                .ok()
+                .filter(|value| value.sides[1].is_constant())?
+                .sides;
+            let mut premises = Premises::default();
+            premises.add_equation(Equation::new(link.mark, &sides, Vec::new(), &self.usage).ok()?);
+            Prover::new(&premises, &self.usage).prove_nearby(&reading)
+        };
+        let is_solved = self.premises.purpose(link, &reading) == Purpose::Restatement
+            && later.take(SOLUTION_WITHIN).find_map(solves).is_some();
+        match is_solved {
+            true => self.accept(link, None).map(Outcome::Given),
+            false => Ok(outcome),
+        }
     }
 
     /// One slip in a side breaks the links on both sides of it, and is one report.

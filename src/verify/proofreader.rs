@@ -59,6 +59,41 @@ fn bare_sides(chain: &Chain) -> Vec<Node> {
     sides.into_iter().flatten().collect()
 }
 
+/// As they read with this use of their letters.
+fn sides_and_domain(chain: &Chain, usage: &Usage) -> (Vec<Result<Node, Error>>, Option<Node>) {
+    // A letter that is used in both ways, or a capital, is what this chain uses it for.
+    let in_chain = LazyCell::new(|| {
+        let mut usage = Usage::default();
+        usage.observe(&bare_sides(chain));
+        usage
+    });
+    let role = |name: &str, indices| {
+        let role = usage.role(name, indices);
+        let is_open =
+            role == Role::Either || role == Role::Factor && name.starts_with(char::is_uppercase);
+        match is_open.then(|| in_chain.role(name, indices)) {
+            Some(own @ (Role::Function | Role::Factor)) => own,
+            _ => role,
+        }
+    };
+    let domain = latex::tree(&chain.piece.domain, Span::default(), &role).ok();
+    let sides = sides(chain, &role);
+    let sides = sides
+        .into_iter()
+        .map_ok(|side| usage.with_degrees(&side))
+        .collect_vec();
+    (sides, domain)
+}
+
+/// The place of the side that is compared with the one after this sign. In `a = 1 + \dots + n = b`
+/// the middle cannot be read, and so it is a.
+fn left_side(chain: &Chain, sides: &[Result<Node, Error>], sign: usize) -> usize {
+    let is_equal = |start: &usize| chain.signs[*start].is("=");
+    let mut starts = (0..=sign).rev().take_while(is_equal);
+    let start = starts.find(|&start| sides[start].is_ok() && sides[sign + 1].is_ok());
+    start.unwrap_or(sign)
+}
+
 /// How each example and section uses its letters, by its number.
 fn usages(entries: &[(Rc<Page>, Entry)]) -> HashMap<usize, Rc<Usage>> {
     let mut document = Usage::default();
@@ -241,6 +276,7 @@ impl Proofreading {
         Link {
             relation,
             mark: self.mark,
+            domain: None,
             doubt: None,
             is_approximate: false,
             is_display: true,
@@ -291,29 +327,10 @@ impl Proofreading {
     fn chain(&mut self, page: &Page, chain: &Chain) {
         self.mark.formula = chain.formula;
         let text = page.text();
-        let usage = &self.judge.usage;
         if std::mem::take(&mut self.ignores_next) {
             self.ignored = Some(chain.formula);
         }
-        // A letter that is used in both ways is what this chain uses it for.
-        let in_chain = LazyCell::new(|| {
-            let mut usage = Usage::default();
-            usage.observe(&bare_sides(chain));
-            usage
-        });
-        let role = |name: &str, indices| match usage.role(name, indices) {
-            Role::Either
-                if let role @ (Role::Function | Role::Factor) = in_chain.role(name, indices) =>
-            {
-                role
-            }
-            role => role,
-        };
-        let sides = sides(chain, &role);
-        let sides = sides
-            .into_iter()
-            .map_ok(|side| usage.with_degrees(&side))
-            .collect_vec();
+        let (sides, domain) = sides_and_domain(chain, &self.judge.usage);
         // A later display may go on from the side that an alarm was about.
         let is_continued = |own: &mut Previous| {
             let right = own.link.sides()[1];
@@ -324,15 +341,16 @@ impl Proofreading {
         let is_antiderivative = chain.sides.iter().flatten().any(|token| token.is("\\int"));
         let mut previous = self.last_alarm.take_if(is_continued);
         for (place, sign) in chain.signs.iter().enumerate() {
+            let start = left_side(chain, &sides, place);
             let written = Written {
-                left: span_of(&chain.sides[place], sign.span.opening()),
+                left: span_of(&chain.sides[start], sign.span.opening()),
                 sign: sign.span,
                 right: span_of(&chain.sides[place + 1], sign.span.opening()),
                 symbol: sign.text.clone(),
             };
             let is_last = place + 1 == chain.signs.len();
-            let relation = match (&sides[place], &sides[place + 1]) {
-                _ if is_last && chain.is_list => Err(Error::new("several values follow")),
+            let relation = match (&sides[start], &sides[place + 1]) {
+                _ if is_last && chain.piece.is_list => Err(Error::new("several values follow")),
                 (Ok(left), Ok(right)) => {
                     let step = Step {
                         operator: Operator::Relation(sign.signs()),
@@ -346,18 +364,19 @@ impl Proofreading {
             self.open(relation.as_ref().ok(), text);
             let doubt = match () {
                 _ if self.ignored == Some(chain.formula) => Some(Doubt::Silenced),
-                _ if chain.is_doubtful && (is_last || place == 0) || sign.is("\\equiv") => {
+                _ if chain.piece.is_doubtful && (is_last || place == 0) || sign.is("\\equiv") => {
                     Some(Doubt::Meaning)
                 }
-                _ => chain.had_dots.then_some(Doubt::Dots),
+                _ => chain.piece.had_dots.then_some(Doubt::Dots),
             };
             let link = relation.map(|relation| Link {
+                domain: domain.clone(),
                 doubt,
                 is_approximate: sign.is("\\approx"),
                 is_display: chain.is_display,
                 is_chained: chain.signs.len() > 1,
                 is_antiderivative,
-                is_conclusion: chain.is_conclusion,
+                is_conclusion: chain.piece.is_conclusion,
                 is_borne_out: [
                     previous.as_ref().is_some_and(|own| {
                         matches!(
@@ -370,7 +389,13 @@ impl Proofreading {
                 ..self.link(relation)
             });
             let outcome = link.clone().and_then(|link| {
-                bounded(|| self.judge.judge_after(&link, previous.as_ref(), text))
+                bounded(|| {
+                    let outcome = self.judge.judge_after(&link, previous.as_ref(), text)?;
+                    let later = self.entries.as_slice().iter();
+                    let later = later.filter_map(|(_, entry)| entry.as_chain());
+                    self.judge
+                        .unless_solved(&link, outcome, later.map(bare_sides))
+                })
             });
             let outcome = outcome.unwrap_or_else(Outcome::Skipped);
             if let (Outcome::Skipped(_), Ok(left), 0) = (&outcome, &sides[place], place)

@@ -1,5 +1,6 @@
 //! Whether one relation between numbers is proved, by itself or from the premises.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use super::logic::{Premises, Reach, Sample, Translator, antiderivatives, gather};
@@ -14,6 +15,8 @@ use crate::syntax::{Kind, Node, Operator};
 /// Steps for one try of the general prover, and for one try of the premises.
 const PROVER_BUDGET: u64 = 300_000;
 const DERIVATION_BUDGET: u64 = 1_500_000;
+/// More inequalities than these are assumed together only if they are found to imply the line.
+const FEW_CONDITIONS: usize = 4;
 
 /// The lines that a proof cites, by their numbers.
 pub type Lines = BTreeSet<usize>;
@@ -101,12 +104,13 @@ impl Reading {
         self.sides.iter().flat_map(Expr::symbols).collect()
     }
 
-    fn claim(&self) -> Guarded<Claim> {
+    pub fn relation(&self) -> Expr {
         let [left, right] = self.sides.clone();
-        Guarded::new(
-            Claim::Condition(Expr::relation(left, self.signs, right)),
-            self.guard.clone(),
-        )
+        Expr::relation(left, self.signs, right)
+    }
+
+    fn claim(&self) -> Guarded<Claim> {
+        Guarded::new(Claim::Condition(self.relation()), self.guard.clone())
     }
 
     pub fn grounds(&self, proof: Proof, premises: &Lines) -> Grounds {
@@ -119,6 +123,11 @@ impl Reading {
 
     /// The proof by a derivation that starts at the gap, if what is left of that makes the relation true.
     pub fn on(&self, derivation: &Derivation) -> Option<Grounds> {
+        // No enclosure shows that two integrals are equal, however long it is narrowed.
+        let rest = derivation.rest();
+        if self.signs == Signs::ZERO && rest.has_proved() && !rest.is_identically_zero() {
+            return None;
+        }
         let proof = Gate::default().conclude(&self.claim(), self.signs, derivation)?;
         let is_telling = is_general(&proof) && self.is_about_something();
         is_telling.then(|| self.grounds(proof, derivation.lines()))
@@ -214,13 +223,24 @@ impl<'a> Prover<'a> {
         self.usage.has_imaginary_unit() && reading.sides.iter().any(has_unit)
     }
 
-    pub fn deriver(&self, reading: &Reading, fixed: BTreeSet<Atom>, reach: Reach) -> Deriver {
+    /// One for each reach in turn, unless that gathers the same premises as the one before.
+    pub fn derivers(
+        &self,
+        reading: &Reading,
+        fixed: &BTreeSet<Atom>,
+        reaches: &[Reach],
+    ) -> impl Iterator<Item = (Reach, Deriver)> {
         let symbols = reading.symbols();
-        Deriver::new(
-            &symbols,
-            fixed,
-            gather(&symbols, reach, self.premises, self.usage),
-        )
+        let mut last = None;
+        reaches.iter().filter_map(move |&reach| {
+            tried(|| {
+                let premises = gather(&symbols, reach, self.premises, self.usage);
+                let equations = premises.iter().map(|premise| premise.poly.clone());
+                let equations = equations.collect::<Vec<_>>();
+                let is_new = last.replace(equations.clone()) != Some(equations);
+                is_new.then(|| (reach, Deriver::new(&symbols, fixed.clone(), premises)))
+            })
+        })
     }
 
     /// The gate's proof of a claim, within a budget.
@@ -259,32 +279,47 @@ impl<'a> Prover<'a> {
     }
 
     /// A derivation of zero from the gap of an equation.
-    fn derivation(&self, reading: &Reading, reach: Reach) -> Option<Derivation> {
+    fn derivation(&self, reading: &Reading, reaches: &[Reach]) -> Option<Derivation> {
         let gap = reading
             .gap
             .as_ref()
             .filter(|gap| reading.signs == Signs::ZERO && !gap.is_constant())?;
-        self.deriver(reading, BTreeSet::new(), reach)
-            .proof(gap, &reading.divisors())
+        let from = |reach, mut deriver: Deriver| {
+            let derivation = deriver.proof(gap, &reading.divisors())?;
+            let left = reading.sides[0].formula().ok()?;
+            // Lines of two problems may leave only the solution 0, at which any slip is true.
+            let by_cited_lines = || {
+                let symbols = reading.symbols();
+                let mut cited = gather(&symbols, reach, self.premises, self.usage);
+                cited.retain(|premise| derivation.lines().contains(&premise.line));
+                Deriver::new(&symbols, BTreeSet::new(), cited).residue(&left)
+            };
+            let vanishes = !reading.sides.iter().any(Expr::is_constant)
+                && deriver.residue(&left) == Some(0)
+                && by_cited_lines() == Some(0);
+            (!vanishes).then_some(derivation)
+        };
+        self.derivers(reading, &BTreeSet::new(), reaches)
+            .find_map(|(reach, deriver)| tried(|| from(reach, deriver)))
     }
 
-    fn by_equations(&self, reading: &Reading, reach: Reach) -> Option<Grounds> {
-        reading.on(&self.derivation(reading, reach)?)
+    fn by_equations(&self, reading: &Reading, reaches: &[Reach]) -> Option<Grounds> {
+        let derivation = self.derivation(reading, reaches)?;
+        tried(|| reading.on(&derivation))
     }
 
     /// From the last few lines and from explicit values.
     pub fn prove_nearby(&self, reading: &Reading) -> Option<Grounds> {
         self.by_itself(reading)
-            .or_else(|| tried(|| self.by_equations(reading, Reach::Near)))
+            .or_else(|| self.by_equations(reading, &[Reach::Near]))
             .or_else(|| tried(|| self.by_substitution(reading)))
     }
 
     pub fn prove(&self, reading: &Reading) -> Option<Grounds> {
         self.prove_nearby(reading)
-            .or_else(|| tried(|| self.by_equations(reading, Reach::Recent)))
-            .or_else(|| tried(|| self.by_equations(reading, Reach::Far)))
+            .or_else(|| self.by_equations(reading, &[Reach::Recent, Reach::Far]))
             .or_else(|| tried(|| self.with_irrational_values(reading)))
-            .or_else(|| effort::within(PROVER_BUDGET, || self.by_inequalities(reading)).ok()?)
+            .or_else(|| tried(|| self.by_inequalities(reading)))
     }
 
     fn by_substitution(&self, reading: &Reading) -> Option<Grounds> {
@@ -310,7 +345,7 @@ impl<'a> Prover<'a> {
             lines: Lines::new(),
             guard: Guard::default(),
         };
-        reading.on(&substituted.then(self.derivation(&simpler, Reach::Far)?))
+        reading.on(&substituted.then(self.derivation(&simpler, &[Reach::Far])?))
     }
 
     /// `S(x)` was defined on the piece i, and the line is about the piece before or after.
@@ -349,28 +384,27 @@ impl<'a> Prover<'a> {
             }
         }
         let conditions = related.iter().map(|(_, condition)| condition.clone());
-        if related.is_empty() || reading.seems_false(&conditions.collect::<Vec<_>>()) {
+        let conditions = conditions.collect::<Vec<_>>();
+        if related.is_empty() || reading.seems_false(&conditions) {
             return None;
         }
-        // One that contradicts a newer one has been replaced.
+        // It costs far more to show that many conditions agree than that they imply the line.
+        let is_implied = LazyCell::new(|| {
+            let implication = Expr::any(vec![Expr::all(conditions).negated(), reading.relation()]);
+            let claim = Guarded::new(Claim::Condition(implication), reading.guard.clone());
+            self.proof(&claim, &Assumptions::default()).is_some()
+        });
         let mut assumed = Assumptions::default();
-        let mut chosen = related;
-        chosen.retain(|(_, condition)| assumed.with(condition).map(|more| assumed = more).is_ok());
-        let from_newest = |count: usize| {
-            let conditions = chosen[..count]
-                .iter()
-                .map(|(_, condition)| condition.clone());
-            let assumed = Assumptions::default()
-                .with(&Expr::all(conditions.collect()))
-                .ok()?;
-            let proof = self.proof(&reading.claim(), &assumed)?;
-            Some(reading.grounds(
-                proof,
-                &chosen[..count].iter().map(|(line, _)| *line).collect(),
-            ))
-        };
-        let from_all = (!chosen.is_empty()).then(|| from_newest(chosen.len()))??;
-        (1..chosen.len()).find_map(from_newest).or(Some(from_all))
+        let mut lines = Lines::new();
+        related.iter().find_map(|(line, condition)| {
+            (lines.len() < FEW_CONDITIONS || *is_implied).then_some(())?;
+            // One that contradicts a newer one has been replaced.
+            assumed = assumed.with(condition).ok()?;
+            lines.insert(*line);
+            let may_hold = !reading.seems_false(assumed.conditions());
+            let proof = may_hold.then(|| self.proof(&reading.claim(), &assumed))??;
+            Some(reading.grounds(proof, &lines))
+        })
     }
 }
 

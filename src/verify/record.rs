@@ -7,9 +7,9 @@ use itertools::Itertools;
 use super::history::Link;
 use super::logic::{Equation, Function, Premises, Reach, Translator, unknown_constant};
 use super::prover::{Grounds, Prover, Reading, parts};
-use super::text::{Head, Usage, plain_names};
+use super::text::{Head, Usage, leaves, plain_names};
 use crate::algebra::{Atom, Signs};
-use crate::expr::Expr;
+use crate::expr::{Expr, Reason};
 use crate::lang::Error;
 
 /// Of contradictions that one line clears away.
@@ -37,7 +37,24 @@ pub fn definition(link: &Link, prover: Prover<'_>) -> Option<Function> {
     let mut translator = Translator::of_line(&link.relation, prover.premises, prover.usage);
     let heading = translator.written(left).ok()?.as_symbol()?.clone();
     let guarded = translator
-        .with_new_guard(|translator| translator.written(right))
+        .with_new_guard(|translator| {
+            // A range between knots only names the piece, as the formula's indices do.
+            let is_domain = |domain: &Expr| {
+                domain
+                    .symbols()
+                    .iter()
+                    .all(|symbol| symbol.parts().is_empty())
+                    && domain.mentions(&Atom::symbol(parameters[0]))
+            };
+            let domain = link
+                .domain
+                .as_ref()
+                .and_then(|domain| translator.written(domain).ok());
+            if let Some(domain) = domain.filter(is_domain) {
+                translator.guard.require(domain, &Reason::Assumed);
+            }
+            translator.written(right)
+        })
         .ok()?;
     let body = guarded.ignoring_guard();
     let is_own = |symbol: &Atom| {
@@ -84,8 +101,8 @@ fn contradicted(reading: &Reading, prover: Prover<'_>) -> Option<BTreeSet<usize>
         .filter(|found| found.rest().is_constant());
     let derivation = by_values.or_else(|| {
         prover
-            .deriver(reading, BTreeSet::new(), Reach::Far)
-            .settled(gap, &[])
+            .derivers(reading, &BTreeSet::new(), &[Reach::Far])
+            .find_map(|(_, mut deriver)| deriver.settled(gap, &[]))
     })?;
     let equations = || prover.premises.cited(derivation.lines());
     let rank = |own: &Equation| (!own.is_value(), !own.running.is_empty());
@@ -139,6 +156,22 @@ fn redefined(subject: &Atom, value: &Expr, link: &Link, premises: &Premises) -> 
     old.map(|own| own.mark.id).collect()
 }
 
+/// Whether it has two values of one function in the same variable, as `f(-x) = f(x)` has. That is
+/// said of the function, and is no condition on x.
+fn is_functional_equation(link: &Link, usage: &Usage) -> bool {
+    let values = leaves(&link.relation)
+        .into_iter()
+        .unique_by(|leaf| leaf.shape());
+    let mut uses = values
+        .filter_map(Head::of_call)
+        .flat_map(|(head, arguments)| {
+            let names = arguments.into_iter().flat_map(plain_names).unique();
+            let variables = names.filter(|name| usage.is_variable(name));
+            variables.map(move |variable| (head.name, head.primes, variable))
+        });
+    !uses.all_unique()
+}
+
 impl Premises {
     /// `grounds` is its proof, if it has one.
     pub fn record(
@@ -177,9 +210,19 @@ impl Premises {
             self.forget(head.name, head.indices.len(), head.primes);
             return Ok(Effect::Passing);
         }
+        if grounds.is_none() && signs == Signs::ZERO && !reading.lines.is_empty() {
+            let solution = self.old_solution(link, &reading);
+            if !solution.is_empty() {
+                self.retire(solution.clone());
+                self.record(link, None, usage)?;
+                return Ok(Effect::Premise(solution));
+            }
+            if is_functional_equation(link, usage) {
+                return Ok(Effect::Unchecked);
+            }
+        }
         if signs != Signs::ZERO {
-            let [left, right] = reading.sides;
-            self.add_inequality(link.mark, Expr::relation(left, signs, right));
+            self.add_inequality(link.mark, reading.relation());
             return Ok(Effect::Premise(BTreeSet::new()));
         }
         let is_change_of_variable = || {

@@ -26,27 +26,21 @@ impl Examiner<'_> {
         symbols.iter().any(is_own).then_some(Sense::AtSpecialValues)
     }
 
-    /// A slip that explains the line better than a proof which needs special values, or a far-fetched
-    /// one which needs a condition.
+    /// A slip that explains the line better than a proof which needs special values, or a condition
+    /// that the line itself does not have.
     pub fn plainer_slip(&self, grounds: &Grounds, sense: Option<Sense>) -> Option<Correction> {
         let provisos = self.reading.guard.provisos();
-        let is_own = |condition: &Expr| {
-            provisos
-                .iter()
-                .any(|proviso| proviso.condition == *condition)
-        };
-        let is_far_fetched = || {
-            !grounds.lines.is_empty()
-                && !grounds.conditions().iter().all(is_own)
-                && self.prover.prove_nearby(self.reading).is_none()
-        };
+        let is_own = |condition: &Expr| provisos.iter().any(|own| own.condition == *condition);
         let reaches: &[Reach] = match sense {
             _ if self.purpose == Purpose::Statement => return None,
             Some(Sense::AtSpecialValues) => &[Reach::Nothing],
-            Some(_) if is_far_fetched() => &Reach::ALL,
+            Some(_) if !grounds.lines.is_empty() && !grounds.conditions().iter().all(is_own) => {
+                &Reach::ALL
+            }
             _ => return None,
         };
-        self.edit_within(reaches, &|lines| lines.len() < grounds.lines.len())
+        self.edit(reaches)
+            .filter(|slip| slip.grounds.lines.len() < grounds.lines.len())
             .filter(|slip| sense != Some(Sense::AsWritten) || slip.grounds.conditions().is_empty())
             .filter(|_| !self.may_mean_something_else())
     }

@@ -5,9 +5,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::ptr::from_ref;
 
-use itertools::Itertools;
-
-use super::alarms::{Alarm, Examiner};
+use super::alarms::Examiner;
 use super::corrections::{cancellations, changes};
 use super::history::likeness;
 use super::logic::{Equation, Reach, Sample, Translator, is_affine, names};
@@ -36,7 +34,6 @@ const FEWEST_LEAVES_FOR_A_COPY: usize = 16;
 /// A shorter line restates only the lines just before it.
 const FEWEST_LEAVES_FROM_AFAR: usize = 6;
 const MOST_LEAVES: usize = 400;
-const MOST_LINES: usize = 10;
 
 pub struct Correction {
     pub relation: Node,
@@ -114,53 +111,55 @@ impl Examiner<'_> {
             }
     }
 
-    /// Whether the corrected line is more likely meant than the written one. Many a new line is one
-    /// edit from a consequence of the old ones.
-    fn is_credible(&self, corrected: &Node, reading: &Reading, lines: &Lines) -> bool {
+    /// Whether a correction may rest on these lines. From afar only a formula counts, for a letter or
+    /// for every index, and only against a line that is too long to fit it by chance.
+    fn are_within_reach(&self, lines: &Lines) -> bool {
+        let is_long = leaves(&self.link.relation).len() >= FEWEST_LEAVES_FROM_AFAR;
+        let counts = |equation: &Equation| {
+            let is_formula = equation.explicit.is_some() || !equation.running.is_empty();
+            is_formula || self.is_near(equation.mark.id)
+        };
+        self.are_at_hand(lines)
+            && (is_long || self.is_any_near(lines) || lines.is_subset(&self.reading.lines))
+            && self.prover.premises.cited(lines).all(counts)
+    }
+
+    /// Whether the correction takes away a letter that the line is there to bring in, or puts in one
+    /// that has a number: after `h = 1`, a line without its `h_k` is the special case.
+    fn changes_letters(&self, meant: &Reading, lines: &Lines) -> bool {
         let premises = self.prover.premises;
-        let size = leaves(&self.link.relation).len();
-        let symbols = reading.symbols();
+        let [written, symbols] = [self.reading, meant].map(Reading::symbols);
         let has_number = |symbol: &Atom| {
             let found = premises
                 .value_of(symbol)
                 .or_else(|| premises.value_of(&Atom::symbol(&symbol.name()?.text)));
             found.is_some_and(|(_, value)| value.is_constant())
         };
-        // After `h = 1`, a line without its `h_k` is the special case.
-        let is_special_case = symbols.difference(&self.reading.symbols()).any(has_number);
-        let is_copy = |&line: &usize| self.history[line].likeness == likeness(corrected);
-        let is_variant = size < FEWEST_LEAVES_FOR_A_COPY && lines.iter().any(is_copy);
-        let is_far_fetched = lines.len() > MOST_LINES
-            || size < FEWEST_LEAVES_FROM_AFAR
-                && !lines.is_subset(&self.reading.lines)
-                && !self.is_any_near(lines);
-        // A letter that no premise explains is what the line is there to bring in. In an identity it
-        // may be a slip for another letter of its side.
+        // In an identity, a letter may be a slip for another letter of its side.
         let is_narrowed = |(meant, written): (&Expr, &Expr)| {
             meant == written
                 || !meant.is_constant() && meant.symbols().is_subset(&written.symbols())
         };
-        let is_mistyped = lines.is_empty()
-            && reading
-                .sides
-                .iter()
-                .zip(&self.reading.sides)
-                .all(is_narrowed);
-        let needed = match lines.is_empty() {
-            true => self.reading.symbols(),
-            false => premises.new_symbols(self.link, self.reading),
+        let keeps_letters = match lines.is_empty() {
+            true => {
+                written.is_subset(&symbols)
+                    || meant.sides.iter().zip(&self.reading.sides).all(is_narrowed)
+            }
+            false => premises
+                .new_symbols(self.link, self.reading)
+                .is_subset(&symbols),
         };
-        let loses_letter = !is_mistyped && !needed.is_subset(&symbols);
-        // An equation that gives no letter and has no index belongs to its own few lines.
-        let is_stale = |equation: &Equation| {
-            equation.explicit.is_none()
-                && equation.running.is_empty()
-                && !self.is_near(equation.mark.id)
-        };
-        let is_far_fetched = is_far_fetched || premises.cited(lines).any(is_stale);
-        self.are_at_hand(lines)
-            && !(is_special_case || is_variant || is_far_fetched || loses_letter)
-            && !self.is_problem(lines)
+        !keeps_letters || symbols.difference(&written).any(has_number)
+    }
+
+    /// Whether the corrected line is more likely meant than the written one. Many a new line is one
+    /// edit from a consequence of the old ones.
+    fn is_credible(&self, corrected: &Node, meant: &Reading, lines: &Lines) -> bool {
+        let is_copy = |&line: &usize| self.history[line].likeness == likeness(corrected);
+        let is_variant =
+            leaves(corrected).len() < FEWEST_LEAVES_FOR_A_COPY && lines.iter().any(is_copy);
+        self.are_within_reach(lines)
+            && !(is_variant || self.is_problem(lines) || self.changes_letters(meant, lines))
     }
 
     /// The places that are not edited: conditions, since another only makes the cases fewer, and a
@@ -182,7 +181,7 @@ impl Examiner<'_> {
         let is_value = !self.reading.lines.is_empty()
             && Head::of_call(left).is_some()
             && matches!(right.kind, Kind::Index(..));
-        let is_named = Head::of(left).is_some() || Head::of_call(left).is_some();
+        let is_named = Head::of_any(left).is_some();
         let is_answer = self.is_worked_out();
         let settled = self.settled_places();
         edits.retain(|edit| {
@@ -219,16 +218,8 @@ impl Examiner<'_> {
         edits
     }
 
-    /// The second kind of alarm: a correction whose proof cites lines that are apt.
-    pub fn edit(&self, is_apt: &dyn Fn(&Lines) -> bool) -> Option<Alarm> {
-        self.edit_within(&Reach::ALL, is_apt).map(Alarm::Edit)
-    }
-
-    pub fn edit_within(
-        &self,
-        reaches: &[Reach],
-        is_apt: &dyn Fn(&Lines) -> bool,
-    ) -> Option<Correction> {
+    /// The second kind of alarm: an edit after which the line is proved, from the least of these reaches.
+    pub fn edit(&self, reaches: &[Reach]) -> Option<Correction> {
         let is_new = |side: &Expr| {
             let symbol = side.as_symbol();
             symbol.is_some_and(|symbol| !self.prover.premises.has_letter_of(symbol, usize::MAX))
@@ -240,36 +231,25 @@ impl Examiner<'_> {
             return None;
         }
         let is_rational = is_rational(self.reading) && inside_calls(&self.link.relation).is_empty();
-        let mut tried = None;
-        reaches.iter().find_map(|&reach| {
-            let search = || {
-                let deriver = self.prover.deriver(self.reading, BTreeSet::new(), reach);
-                let lines = deriver
-                    .premises()
-                    .iter()
-                    .map(|premise| premise.line)
-                    .collect_vec();
-                let is_new = tried.replace(lines.clone()) != Some(lines);
-                is_new.then(|| self.search(deriver, reach, is_rational, is_apt))?
-            };
-            let budget = if is_rational {
-                BUDGET
-            } else {
-                BUDGET_WITHOUT_SCREEN
-            };
-            effort::within(budget, search).ok()?
-        })
+        let budget = if is_rational {
+            BUDGET
+        } else {
+            BUDGET_WITHOUT_SCREEN
+        };
+        self.prover
+            .derivers(self.reading, &BTreeSet::new(), reaches)
+            .find_map(|(reach, deriver)| {
+                effort::within(budget, || self.search(deriver, reach, is_rational)).ok()?
+            })
     }
 
-    fn search(
-        &self,
-        deriver: Deriver,
-        reach: Reach,
-        is_rational: bool,
-        is_apt: &dyn Fn(&Lines) -> bool,
-    ) -> Option<Correction> {
+    fn search(&self, mut deriver: Deriver, reach: Reach, is_rational: bool) -> Option<Correction> {
         let relation = &self.link.relation;
         let nearby = names(&deriver);
+        // Premises that the line agrees with have nothing to correct.
+        if (self.reading.gap.as_ref()).is_some_and(|gap| deriver.residue(gap) == Some(0)) {
+            return None;
+        }
         let has_unsolved = reach == Reach::Near && deriver.has_unsolved();
         let mut screen = Screen::new(relation, self.prover, deriver);
         let premises = (reach != Reach::Nothing).then_some(self.prover.premises);
@@ -294,7 +274,7 @@ impl Examiner<'_> {
             };
             let corrected = passes.then(|| edit.applied(relation))?;
             let proved = effort::within(EDIT_BUDGET, || self.proved(&corrected, &mut screen));
-            let grounds = proved.ok()?.filter(|grounds| is_apt(&grounds.lines))?;
+            let grounds = proved.ok()??;
             // With numbers for the letters, some other letter or factor always fits.
             if edit.slip > Slip::Index
                 && self

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::alarms::Examiner;
 use super::history::Link;
 use super::logic::Premises;
-use super::prover::Reading;
-use super::text::{Head, leaves};
+use super::prover::{Lines, Reading};
+use super::text::{Head, is_calculus, leaves};
 use crate::algebra::{Atom, Signs};
 use crate::expr::Expr;
 use crate::syntax::{Kind, Node};
@@ -30,26 +31,16 @@ pub fn is_single(side: &Node) -> bool {
     let is_derivative = side
         .as_call()
         .is_some_and(|call| call.0 == "diff" && is_single(call.1[0]));
-    Head::of(side).is_some() || Head::of_call(side).is_some() || is_derivative
+    Head::of_any(side).is_some() || is_derivative
 }
 
 /// Whether the side as a whole asks for a derivative, an integral, a sum, a limit or a function's value.
 pub fn is_task(side: &Node) -> bool {
-    let is_calculus = |name| {
-        [
-            "diff",
-            "integrate",
-            "sum",
-            "product",
-            "limit",
-            "subs",
-            "det",
-        ]
-        .contains(&name)
-    };
     matches!(side.kind, Kind::Primes(..))
         || Head::of_call(side).is_some()
-        || side.as_call().is_some_and(|call| is_calculus(call.0))
+        || side
+            .as_call()
+            .is_some_and(|(name, _)| is_calculus(name) || ["subs", "det"].contains(&name))
 }
 
 /// Whether `part` occurs in `whole`, as x does in the right side of `x = x + 1`.
@@ -68,6 +59,25 @@ impl Reading {
     pub fn has_like_sides(&self) -> bool {
         let [left, right] = self.sides.each_ref().map(Expr::symbols_at_any_depth);
         !left.is_empty() && left == right
+    }
+}
+
+impl Examiner<'_> {
+    /// Whether a line that is not proved looks like a step, and not like the first use of a letter.
+    pub fn looks_like_step(&self) -> bool {
+        let Self { link, reading, .. } = self;
+        let is_in_known_letters = || self.prover.premises.new_symbols(link, reading).is_empty();
+        match self.purpose {
+            Purpose::Statement => false,
+            Purpose::Calculation if link.is_chained => true,
+            Purpose::Calculation => {
+                !link.sides().into_iter().all(is_single)
+                    && (reading.has_like_sides() || is_in_known_letters())
+            }
+            Purpose::Restatement => {
+                leaves(&link.relation).len() >= FEWEST_LEAVES && is_in_known_letters()
+            }
+        }
     }
 }
 
@@ -93,20 +103,29 @@ impl Premises {
         (is_stated && !reading.lines.is_empty() && !is_instance).then(|| value.clone())
     }
 
-    /// Whether a line that is not proved looks like a step, and not like the first use of a letter.
-    pub fn looks_like_step(&self, link: &Link, reading: &Reading) -> bool {
-        let is_in_known_letters = || self.new_symbols(link, reading).is_empty();
-        match self.purpose(link, reading) {
-            Purpose::Statement => false,
-            Purpose::Calculation if link.is_chained => true,
-            Purpose::Calculation => {
-                !link.sides().into_iter().all(is_single)
-                    && (reading.has_like_sides() || is_in_known_letters())
-            }
-            Purpose::Restatement => {
-                leaves(&link.relation).len() >= FEWEST_LEAVES && is_in_known_letters()
-            }
-        }
+    /// The lines that gave a formula to the unknown, if this is a differential equation such as
+    /// `y'' + y = 0`. Unless that formula solves it, it starts another problem.
+    pub fn old_solution(&self, link: &Link, reading: &Reading) -> Lines {
+        let mut differentiated = Vec::new();
+        link.sides()[0].walk(&mut |node| match node.as_call() {
+            Some(("diff", arguments)) => differentiated.extend(Head::of_any(arguments[0])),
+            _ => differentiated.extend(Head::of(node).filter(|head| head.primes > 0)),
+        });
+        let mut letters = leaves(&link.relation);
+        letters.retain(|leaf| Head::of(leaf).is_some() || Head::of_heading(leaf).is_some());
+        let is_repeated = |head: &Head<'_>| {
+            let heads = letters.iter().filter_map(|leaf| Head::of_any(leaf));
+            heads.filter(|other| other.name == head.name).count() > 1
+        };
+        let is_alone = !link.is_chained && Head::of_call(link.sides()[0]).is_none();
+        differentiated.retain(|head| is_alone && is_repeated(head));
+        let mut lines = reading.lines.clone();
+        lines.retain(|&line| {
+            differentiated
+                .iter()
+                .any(|head| self.defines(line, head.name))
+        });
+        lines
     }
 
     pub fn purpose(&self, link: &Link, reading: &Reading) -> Purpose {
@@ -124,6 +143,11 @@ impl Premises {
             };
         }
         let is_assignment = is_single(left) && occurs_in(left, right);
+        // `f(x) = -x, x < 0` is another piece of f.
+        let is_piece = link.domain.is_some()
+            && Head::of_heading(left).is_some()
+            && !link.is_chained
+            && self.has_piece(&reading.lines);
         let is_meeting = Head::of_heading(left).is_some() && Head::of_heading(right).is_some();
         // `f'(c) = 0` is a condition on c, even if f' is constant.
         let is_hypothesis = is_right_constant
@@ -134,7 +158,8 @@ impl Premises {
                     .iter()
                     .any(|argument| argument.as_name().is_some_and(|name| name != "pi"))
             });
-        if is_assignment || is_meeting || is_hypothesis {
+        let is_new_problem = !self.old_solution(link, reading).is_empty();
+        if is_assignment || is_piece || is_meeting || is_hypothesis || is_new_problem {
             return Purpose::Statement;
         }
         // A letter that has a formula may be given its value, or that formula in another form.

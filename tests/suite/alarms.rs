@@ -47,6 +47,21 @@ fn a_false_line_is_not_proved() {
             "## Exercise 1\n$k = 2$\n## Exercise 2\n$k^2 = 2k$",
             r"$w = t^2$, then $w = t + \dots + t^9$, so $w - 1 = t^2 - 1$",
             "$$y = (x + 1)^2 = x^2 + 7x + 9$$ $$5x = -8$$",
+            r"$D(3Y) = 3DY$",
+            r"$P(A + B) = PA + PB$",
+            r"$L(y^2) = yLy$",
+            r"$\Gamma(2n + 2) = 2\Gamma(n + 1)$",
+            r"$\partial_x (uv) = u \partial_x v$",
+            r"$\frac{\delta S}{\delta q} = \frac{S}{q}$",
+            r"$g^{00} = 1$",
+            r"$tg(2x) = 2 tg x$",
+            r"$y = x^2$, so $\frac{dy}{dx}(3) = 6x$",
+            r"$f(x) = x^2, \quad x \ge 0$, so $f(-2) = 4$",
+            r"$f(x) = x$ for $x > 0$, so $f(-1) = -1$",
+            r"$$f(x) = 2x, \quad x \in [0, 1]$$ $f(3) = 6$",
+            r"$$f(x) = x \quad (0 < x < 1)$$ $$\int_0^2 f(x)\,dx = 2$$",
+            r"$f(x) = x^3 + x^2$. If $f(-x) = f(x)$, then $x^3 = 0$",
+            r"$a + b = 0$, $a - b = 0$, $w = a e^x$, so $w = a x e^x$",
         ],
         |_, last| !matches!(last.standing(), Standing::Holds | Standing::Follows),
     );
@@ -69,11 +84,56 @@ fn a_proof_says_what_it_has_to_suppose() {
         reason("$$Q(x) = p_i + q_i(x - x_i)^2$$ $$Q'(x) = 2q_{i-1}(x - x_{i-1})$$"),
         "from line 1, if it is about the neighbouring piece"
     );
+    assert_eq!(
+        reason(r"$f(x) = 2x, \quad 0 \le x \le 1$, so $f'(x) = 2$"),
+        "from line 1, where 0 <= x <= 1"
+    );
     // At c = 2 the line is true, but it is one edit from an identity.
     assert_corrections(&[(
         r"$c = 2$ and $d = \frac{c + 4}{3} - 2 = \frac{c - 2}{7}$",
         r"\frac{c + 4}{3} - 2 = \frac{c - 2}{3}",
     )]);
+}
+
+#[test]
+fn a_letter_that_may_be_an_operator_is_still_a_factor_elsewhere() {
+    assert_verdicts(r"$P(1 + r) = P + Pr$, $g(a - b) = ga - gb$", "holds holds");
+    assert_verdicts(r"$C = 2ut - u$, so $C = u(2t - 1)$", "given follows");
+    assert_verdicts(r"$y = x^2$, so $\frac{dy}{dx}(3) = 6$", "given follows");
+}
+
+#[test]
+fn a_long_sum_is_added_up_if_the_limit_on_work_allows() {
+    assert_verdicts(r"$\sum_{k=1}^{20000} \frac{1}{k} < 11$", "holds");
+    assert_verdicts(r"$\sum_{k=1}^{10^9} 2k = 10^{18} + 10^9$", "holds");
+    let found = findings("notes.md", r"$\sum_{k=1}^{2000000} \frac{1}{k} < 16$");
+    assert!(found[0].reason().contains("limit on work"), "{}", found[0]);
+}
+
+#[test]
+fn integrals_without_a_closed_form_are_told_apart_but_not_found_equal() {
+    let halved = r"$\int_0^1 e^{x^4}\,dx = \frac{1}{2} \int_0^2 e^{t^4/16}\,dt$";
+    assert_eq!(
+        findings("notes.md", halved)[0].reason(),
+        "it cannot be decided"
+    );
+    assert_last(&[&halved.replace("16", "8")], |_, last| last.is_alarm());
+}
+
+#[test]
+fn a_line_follows_from_many_inequalities() {
+    assert_verdicts(
+        "$a < b$, $b < c$, $c < p$, $p < q$, $q < r$, $r < s$, so $a < s$",
+        "given given given given given given follows",
+    );
+}
+
+#[test]
+fn a_chain_is_compared_across_a_side_that_cannot_be_read() {
+    let chain = r"$\sum_{i=1}^n 2i = 2 + 4 + \dots + 2n = n(n + 1)$";
+    assert_verdicts(chain, "skipped holds");
+    assert_verdicts(&chain.replace("n + 1", "n - 1"), "skipped suspect");
+    assert_verdicts(r"$1 \le 1 + \dots + 4 = 10$", "skipped skipped");
 }
 
 #[test]
@@ -126,6 +186,15 @@ fn what_is_no_step_raises_no_alarm() {
             "$$\\begin{aligned} a &= 3 \\\\ \\text{error} &= |a - 4| = 1 \\end{aligned}$$",
             "$$\\begin{aligned} p &= 2(t + 1) & q &= 3(t + 2) \\\\ &= 2t + 2 & &= 3t + 6 \\end{aligned}$$",
             "$$\\begin{aligned} 55 &= 1 + 2 + \\dots \\\\ &\\dots + 9 + 10 \\end{aligned}$$",
+            r"Then $(t + 1)^2 = t^2 + 1$, and so $t = 0$.",
+            r"It takes $2 \cdot 0.75 = 90$ min.",
+            r"$$\begin{aligned} 2z - 1 &= 5 && +1 \\ 2z &= 6 \end{aligned}$$",
+            r"$$2 \cdot 500,250,125 \cdot 3 = 3001500750$$ $$3001500750 = 6 \cdot 500,250,125$$",
+            r"$E = 2H$, and $1 - H(r - s) = H(s - r) = K$",
+            r"$y = \cosh kx$ solves it. Next, $y'' + k^2 y = 0$.",
+            r"$x(t) = \sin t$ solves it. Next, $x' + x = 0$ with $x(0) = 1$.",
+            r"$$f'(t) = 1 + 2t, \quad t < 0$$ $$f'(t) = 1 - 2t, \quad t > 0$$",
+            r"$g(x^*) = x^*$, so $g'(x^*) = 1 - 1 = 0$",
             "<!-- batten: ignore -->\n$(a + b)^2 = a^2 + 3ab + b^2$",
         ],
         |all, _| !all.iter().any(Finding::is_alarm),
@@ -153,6 +222,8 @@ fn common_misprints_are_found() {
             r"$r = 2$, so $\pi r^2 \approx 21.6$",
             r"$$(x + 1)(x + 1) = \ldots$$ $$\ldots = x^2 + 3x + 1$$",
             r"$k = 2 \cdot 4 = 9$",
+            r"$y = x^3$, so $$y' = 2x^2$$",
+            r"$k = 2 \cdot 4 = 9$ in all.",
             r"$\log(x^2 y) = 3 \log x + \log y$",
             r"$\lim_{x \to 2} x^2 + 3x = 11$",
             "<!-- batten: ignore -->\n$1 + 1 = 3$ and $2 + 2 = 5$",

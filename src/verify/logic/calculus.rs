@@ -5,15 +5,16 @@ use itertools::Itertools;
 use super::translate::{CALCULUS_STEPS, Result, Translator, refusal};
 use super::variation::ANTIDERIVATIVE;
 use crate::algebra::{Applied, Atom, Signs};
-use crate::effort;
 use crate::expr::{Bindings, Expr, Guarded, Reason};
 use crate::lang::{Error, Parts};
 use crate::prove::Assumptions;
 use crate::syntax::import::trees;
-use crate::syntax::{Kind, Node};
+use crate::syntax::{Kind, Node, Operator};
+use crate::{effort, limits};
 
 const HIGHEST_ORDER: i64 = 20;
-const MOST_TERMS: i64 = 10_000;
+/// A sum of more terms is first tried by its formula for any upper bound.
+const FEW_TERMS: i64 = 100;
 
 fn variable(node: &Node) -> Result<Atom> {
     let name = node.as_name().filter(|name| *name != "pi");
@@ -147,8 +148,12 @@ impl Translator<'_> {
         let count = self
             .scalar(high)
             .and_then(|high| Ok(high - self.scalar(low)?));
-        if count.is_ok_and(|count| count.as_integer() > Some(MOST_TERMS)) {
-            return self.by_closed_form(name, term, [over, low, high]);
+        let count = count.ok().and_then(|count| count.as_integer());
+        if let Some(count) = count.filter(|count| *count > FEW_TERMS) {
+            if let Some(value) = self.by_closed_form(name, term.clone(), [over, low, high]) {
+                return Ok(value);
+            }
+            self.try_first_terms(name, &term, [over, low], count)?;
         }
         let general = self.by_builtin(
             name,
@@ -174,27 +179,49 @@ impl Translator<'_> {
         )
     }
 
-    /// A sum that is too long to add up, by its formula for any upper bound.
+    /// Adds up the first 32nd and the first 16th of a sum. Each further doubling multiplies the work
+    /// at least as that one does, so a sum that would pass the limit can be given up at once.
+    fn try_first_terms(
+        &self,
+        name: &str,
+        term: &Guarded<Expr>,
+        [over, low]: [&Node; 2],
+        count: i64,
+    ) -> Result<()> {
+        let most = limits::PROOFREADING.most;
+        let [shorter, longer] = [32, 16].map(|parts| {
+            let length = Node::number(count / parts, low.span);
+            let high = Node::binary(low.clone(), Operator::Plus, length, low.span);
+            let mut translator = Translator::new(self.premises, self.usage);
+            let assumed = Assumptions::default();
+            let work = || translator.by_builtin(name, term.clone(), over, &[low, &high], &assumed);
+            effort::metered(most / 8, work).1
+        });
+        let foreseen = (0..4).fold(longer, |work, _| {
+            work.saturating_mul(longer) / shorter.max(1)
+        });
+        match foreseen > most {
+            true => Err(Error::new(limits::PROOFREADING.to_string())),
+            false => Ok(()),
+        }
+    }
+
+    /// The value of the sum's formula for any upper bound, if it has one.
     fn by_closed_form(
         &mut self,
         name: &str,
         term: Guarded<Expr>,
         [over, low, high]: [&Node; 3],
-    ) -> Result<Expr> {
+    ) -> Option<Expr> {
         let bound = trees::name("last term", high.span.opening());
         let general = self.with_new_guard(|translator| {
             translator.by_builtin(name, term, over, &[low, &bound], &Assumptions::default())
-        })?;
-        let (formula, guard) = general.into_parts();
-        if formula.traits().binders {
-            return Err(refusal(
-                high,
-                "this sum is too long to add up, and has no closed form",
-            ));
-        }
-        let at_bound = Bindings::from([(variable(&bound)?, self.value(high)?)]);
-        self.guard.extend(guard.substitute(&at_bound)?);
-        Ok(formula.evaluate(&at_bound)?)
+        });
+        let (formula, guard) = general.ok()?.into_parts();
+        let at_bound = Bindings::from([(variable(&bound).ok()?, self.value(high).ok()?)]);
+        let value = (!formula.traits().binders).then(|| formula.evaluate(&at_bound).ok())??;
+        self.guard.extend(guard.substitute(&at_bound).ok()?);
+        Some(value)
     }
 
     /// `approach` is the point, and perhaps the side.

@@ -241,6 +241,21 @@ impl Premises {
         })
     }
 
+    /// Whether the line gives a formula to this letter.
+    pub fn defines(&self, line: usize, name: &str) -> bool {
+        let equations = self.equations.iter().filter(|own| own.mark.id == line);
+        let functions = self.functions.iter().filter(|own| own.mark.id == line);
+        let subjects = equations.filter_map(|own| Some(&own.explicit.as_ref()?.0));
+        let mut subjects = subjects.chain(functions.map(|own| &own.heading));
+        subjects.any(|subject| family(subject).is_some_and(|own| own.0 == name))
+    }
+
+    /// Whether one of these lines defines a function on a part of the line only.
+    pub fn has_piece(&self, lines: &BTreeSet<usize>) -> bool {
+        let mut functions = self.functions.iter();
+        functions.any(|function| lines.contains(&function.mark.id) && !function.guard.is_empty())
+    }
+
     /// Whether one of these lines defines a whole family of functions.
     pub fn is_family(&self, lines: &BTreeSet<usize>) -> bool {
         let mut functions = self.functions.iter();

@@ -275,8 +275,8 @@ impl<'a> Translator<'a> {
     }
 
     fn has_array(&self, node: &Node) -> bool {
-        match (Head::of(node), Head::of_call(node)) {
-            (Some(head), _) | (_, Some((head, _))) => {
+        match Head::of_any(node) {
+            Some(head) => {
                 self.usage.is_array(head.name)
                     && (head.indices.is_empty() || head.name.contains("_vec"))
             }
@@ -395,7 +395,14 @@ impl<'a> Translator<'a> {
                 .into_iter()
                 .zip(value.arguments.iter().map(Expr::from)),
         );
-        self.guard.extend(definition.guard.substitute(&bindings)?);
+        let guard = definition.guard.substitute(&bindings);
+        self.guard
+            .extend(guard.map_err(|broken| match broken.reason {
+                Reason::Assumed => {
+                    Error::new("this is outside the range that its formula is given for")
+                }
+                _ => broken.into(),
+            })?);
         self.expanded(&body.substitute(&bindings)?).map(Some)
     }
 }

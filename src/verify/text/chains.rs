@@ -16,15 +16,17 @@ use crate::syntax::import::latex::Token;
 pub struct Chain {
     pub sides: Vec<Vec<Token>>,
     pub signs: Vec<Token>,
-    pub is_doubtful: bool,
-    pub is_list: bool,
-    goes_on: bool,
-    pub is_conclusion: bool,
-    pub had_dots: bool,
+    /// How it stands in its formula. The tokens have moved to the sides and signs.
+    pub piece: Piece,
     pub is_display: bool,
     /// The same for the chains of one formula.
     pub formula: usize,
 }
+
+/// Bytes of prose between a formula and its domain, as in `$f(x) = x$ for $x > 0$`.
+const JOINING_WORDS: usize = 16;
+const UNITS: &str = "% \\% ° percent per degrees radians s sec seconds ms min minutes h hr hours days weeks months \
+    years mm cm m km meters metres inches ft feet miles mph mg g kg grams ml L liters litres cents bits bytes";
 
 pub enum Entry {
     Chain(Chain),
@@ -33,12 +35,21 @@ pub enum Entry {
     Unreadable(Span, Error),
 }
 
+impl Entry {
+    pub fn as_chain(&self) -> Option<&Chain> {
+        match self {
+            Self::Chain(chain) => Some(chain),
+            _ => None,
+        }
+    }
+}
+
 impl Chain {
-    fn of(piece: Piece, formula: usize, is_display: bool) -> Self {
+    fn of(mut piece: Piece, formula: usize, is_display: bool) -> Self {
         let mut sides: Vec<Vec<Token>> = vec![Vec::new()];
         let mut signs: Vec<Token> = Vec::new();
         let depths = pieces::depths(&piece.tokens);
-        for (token, depth) in piece.tokens.into_iter().zip(depths) {
+        for (token, depth) in std::mem::take(&mut piece.tokens).into_iter().zip(depths) {
             let is_sign = depth == 0 && token.is_relation();
             // `a = \dots = b` leaves out steps, and says that a = b.
             let is_left_out = |last: &Token| {
@@ -57,11 +68,7 @@ impl Chain {
         Self {
             sides,
             signs,
-            is_doubtful: piece.is_doubtful,
-            is_list: piece.is_list,
-            goes_on: piece.goes_on,
-            is_conclusion: piece.is_conclusion,
-            had_dots: piece.had_dots,
+            piece,
             is_display,
             formula,
         }
@@ -81,12 +88,13 @@ impl Chain {
         let starts_with_number = self.sides[1].first().is_some_and(|first| {
             first.is_number() && !first.text.contains('.') || first.is("\\overline")
         });
-        let is_equation =
-            self.signs.iter().all(|sign| sign.is("=")) && !self.is_list && !self.goes_on;
+        let is_equation = self.signs.iter().all(|sign| sign.is("="))
+            && !self.piece.is_list
+            && !self.piece.goes_on;
         !is_equation && self.sides.iter().any(is_counter) && self.sides.iter().all(is_short)
             || is_letter(&self.sides[0])
                 && starts_with_number
-                && (self.is_list || self.sides[1].len() < 9 && has_dots())
+                && (self.piece.is_list || self.sides[1].len() < 9 && has_dots())
     }
 }
 
@@ -105,6 +113,33 @@ impl Formula {
                     .iter()
                     .all(|token| token.is_some_and(|token| token.is("\\dots")))
                 || first.is_some_and(|first| first.is_relation() || first.is("+")))
+    }
+
+    /// Whether the word after it is a unit, as in `$2 \cdot 0.75 = 90$ min`.
+    fn has_unit_after(&self, text: &str) -> bool {
+        let after = text
+            .get(self.span.end..)
+            .unwrap_or_default()
+            .trim_start_matches([' ', '~']);
+        let after = after.strip_prefix("\\,").unwrap_or(after);
+        let after = &after[..after.floor_char_boundary(JOINING_WORDS)];
+        let word = after
+            .split([' ', '\n', '.', ',', ';', ')', '/', '$'])
+            .next();
+        UNITS.split(' ').any(|unit| word == Some(unit))
+    }
+
+    /// Whether it is a range that belongs to the sentence of the `chain`.
+    fn is_domain_of(&self, chain: &Chain, text: &str) -> bool {
+        let end = chain
+            .sides
+            .iter()
+            .flatten()
+            .last()
+            .map_or(0, |last| last.span.end);
+        let between = text.get(end..self.span.start);
+        pieces::is_range(&self.tokens)
+            && between.is_some_and(|words| words.len() <= JOINING_WORDS && !words.contains('.'))
     }
 }
 
@@ -160,7 +195,16 @@ pub fn entries(contents: Vec<(Rc<Page>, Content)>) -> Vec<(Rc<Page>, Entry)> {
                 } else {
                     &mut Vec::new()
                 };
-                let chains = chains(&formula, number, last_side);
+                if let Some((other, Entry::Chain(last))) = entries.last_mut()
+                    && Rc::ptr_eq(other, &page)
+                    && formula.is_domain_of(last, page.text())
+                {
+                    last.piece.domain = formula.tokens.clone();
+                }
+                let mut chains = chains(&formula, number, last_side);
+                if let Some(last) = chains.last_mut() {
+                    last.piece.is_doubtful |= formula.has_unit_after(page.text());
+                }
                 chains.into_iter().map(Entry::Chain).collect()
             }
             Content::Statement(span) => vec![Entry::Statement(span)],

@@ -7,8 +7,10 @@ use crate::syntax::{Kind, Node};
 /// A name, and how many indices it has: `g` and `g_i` are unrelated.
 pub type Letter = (String, usize);
 
-/// `f(a) = …` gives a value at a point, and defines no function.
-const POINTS: [&str; 4] = ["a", "b", "c", "d"];
+/// `f(a) = …` and `f(x^*) = …` give a value at a point, and define no function.
+fn is_point(name: &str) -> bool {
+    ["a", "b", "c", "d"].contains(&name) || name.ends_with("_star")
+}
 
 /// A name with its indices and primes.
 #[derive(Clone, Copy)]
@@ -52,6 +54,11 @@ impl<'a> Head<'a> {
         ))
     }
 
+    /// Of a letter, or of a call of one.
+    pub fn of_any(node: &'a Node) -> Option<Self> {
+        Self::of(node).or_else(|| Some(Self::of_call(node)?.0))
+    }
+
     /// Of `f(x)` or `Q(x, a)`: the head and the names of its parameters.
     pub fn of_heading(node: &'a Node) -> Option<(Self, Vec<&'a str>)> {
         let (head, arguments) = Self::of_call(node)?;
@@ -61,7 +68,7 @@ impl<'a> Head<'a> {
             .collect::<Option<_>>()?;
         let are_distinct = names.iter().collect::<BTreeSet<_>>().len() == names.len();
         let first = names.first()?;
-        (are_distinct && (names.len() > 1 || !POINTS.contains(first)) && *first != "pi")
+        (are_distinct && (names.len() > 1 || !is_point(first)) && *first != "pi")
             .then_some((head, names))
     }
 
@@ -70,9 +77,14 @@ impl<'a> Head<'a> {
     }
 }
 
+pub fn is_calculus(name: &str) -> bool {
+    ["diff", "integrate", "limit", "product", "sum"].contains(&name)
+}
+
 fn is_built_in(name: &str) -> bool {
-    const OTHERS: &str = "sum product integrate diff limit subs piecewise matrix det transpose root interval from_left from_right";
+    const OTHERS: &str = "subs piecewise matrix det transpose root interval from_left from_right";
     crate::lang::builtins::LIBRARY.is_elementary(name)
+        || is_calculus(name)
         || OTHERS.split(' ').any(|other| other == name)
 }
 
@@ -103,7 +115,7 @@ pub fn plain_names(node: &Node) -> Vec<String> {
 /// Its numbers and symbols. An index or an argument belongs to its symbol.
 pub fn leaves(node: &Node) -> Vec<&Node> {
     match &node.kind {
-        _ if Head::of(node).is_some() || Head::of_call(node).is_some() => vec![node],
+        _ if Head::of_any(node).is_some() => vec![node],
         Kind::Number(_) => vec![node],
         Kind::Call(..) => node.children()[1..]
             .iter()

@@ -7,5 +7,5 @@ mod shorthand;
 mod usage;
 
 pub use chains::{Chain, Entry, entries};
-pub use head::{Head, is_transposition, leaves, plain_names};
+pub use head::{Head, is_calculus, is_transposition, leaves, plain_names};
 pub use usage::Usage;

@@ -18,13 +18,15 @@ pub struct Piece {
     pub is_conclusion: bool,
     /// Whether dots at the end of a row were left out of it.
     pub had_dots: bool,
+    /// The range of a letter that follows it, as in `f(x) = x, x > 0`.
+    pub domain: Vec<Token>,
 }
 
 /// What stands between two segments.
 #[derive(Default, Clone, Copy)]
 struct Gap {
     row: bool,
-    cell: bool,
+    cells: usize,
     space: bool,
     comma: bool,
     stop: bool,
@@ -45,7 +47,7 @@ impl Gap {
                     ..Self::default()
                 }
             }
-            "&" => self.cell = true,
+            "&" => self.cells += 1,
             "\\quad" => self.space = true,
             "," | ";" => self.comma = true,
             "." | "\\forall" | "\\land" | "\\lor" | "?" => self.stop = true,
@@ -95,6 +97,12 @@ pub fn depths(tokens: &[Token]) -> Vec<usize> {
 fn has_relation(tokens: &[Token]) -> bool {
     let mut outer = tokens.iter().zip(depths(tokens)).filter(|pair| pair.1 == 0);
     outer.any(|pair| pair.0.is_relation())
+}
+
+/// Like `0 < x < 1` or `x \in [a, b]`.
+pub fn is_range(tokens: &[Token]) -> bool {
+    let has = |signs: &[&str]| tokens.iter().any(|token| token.is_any(signs));
+    has(&["<", ">", "\\le", "\\ge", "\\in"]) && !has(&["="])
 }
 
 fn is_operator(token: &Token) -> bool {
@@ -242,7 +250,7 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
             piece.is_list |=
                 gap.comma && !gap.words && !gap.row && starts_value && !is_relation && !gap.space;
             piece.goes_on |= gap.comma && segment.first().is_some_and(|first| first.is("\\dots"));
-            piece.is_doubtful |= gap.words && !(gap.row || gap.cell || gap.comma || gap.space);
+            piece.is_doubtful |= gap.words && !(gap.row || gap.cells > 0 || gap.comma || gap.space);
         }
         let Some(first) = segment.first() else {
             continue;
@@ -258,6 +266,12 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
                 || first.is_relation() && (gap.row || !gap.space || !is_stated[place])
                 || is_operator(first) && !(is_relation && is_stated[place] && first.is("-"));
             if goes_on {
+                // The `+1` of `2x - 1 &= 5 && +1` may say what is done next. An `&` makes it unreadable.
+                let is_apart = !gap.row && (gap.cells > 1 || gap.space) && is_stated[place];
+                if is_apart && is_operator(first) && !is_relation && matches!(segment.len(), 2 | 3)
+                {
+                    pieces[place].tokens.push(Token::new("&", first.span));
+                }
                 is_stated[place] |= is_relation;
                 append(&mut pieces[place], segment, gap.row);
                 continue;
@@ -271,15 +285,19 @@ pub fn pieces(tokens: &[Token]) -> Vec<Piece> {
         if gap.row || gap.arrow || main.is_none_or(|main| !is_stated[main]) {
             main = Some(pieces.len());
         }
+        if let Some(last) = pieces
+            .last_mut()
+            .filter(|_| !gap.arrow && is_range(&segment))
+        {
+            last.domain = segment.clone();
+        }
         is_stated.push(is_relation);
         columns.extend(gap.column.map(|column| (column, pieces.len())));
         pieces.push(Piece {
             tokens: segment,
             is_doubtful: follows_words,
-            is_list: false,
-            goes_on: false,
             is_conclusion: gap.arrow,
-            had_dots: false,
+            ..Piece::default()
         });
     }
     let stated = pieces.into_iter().zip(is_stated).filter(|pair| pair.1);

@@ -1,28 +1,15 @@
 //! What authors type in place of a command: `sin(x)` for `\sin(x)`, and `dy/dx` for the fraction.
 
 use crate::syntax::Span;
-use crate::syntax::import::latex::Token;
+use crate::syntax::import::latex::{Token, normal};
 
-/// Each with its command. The longer ones come first.
-const FUNCTIONS: [(&str, &str); 13] = [
-    ("arcsin", "\\asin"),
-    ("arccos", "\\acos"),
-    ("arctan", "\\atan"),
-    ("sinh", "\\sinh"),
-    ("cosh", "\\cosh"),
-    ("tanh", "\\tanh"),
-    ("sin", "\\sin"),
-    ("cos", "\\cos"),
-    ("tan", "\\tan"),
-    ("sec", "\\sec"),
-    ("exp", "\\exp"),
-    ("log", "\\log"),
-    ("ln", "\\ln"),
-];
+/// The longer ones come first. Those that are not understood are at least no products.
+const FUNCTIONS: &str = "arcsin arccos arctan arctg sinh cosh tanh sin cos tan sec csc cot ctg exp log det sgn max min \
+    Var Cov ln tg Re Im";
 
 /// The command for the letters at the start, if they are typed as one word, and their number.
 fn function(tokens: &[Token]) -> Option<(Vec<Token>, usize)> {
-    FUNCTIONS.iter().find_map(|&(word, command)| {
+    FUNCTIONS.split(' ').find_map(|word| {
         let letters = tokens.get(..word.len())?;
         let is_word = letters
             .iter()
@@ -31,12 +18,13 @@ fn function(tokens: &[Token]) -> Option<(Vec<Token>, usize)> {
             && letters
                 .array_windows()
                 .all(|[first, next]| first.span.end == next.span.start);
-        // `ln` alone may be a product, as an index is.
-        let has_argument = tokens
-            .get(word.len())
-            .is_some_and(|next| word != "ln" || next.opens());
+        // Two letters may be a product or a pair of indices, and `x_{min}` has no argument.
         let span = letters[0].span.to(letters[word.len() - 1].span);
-        (is_word && has_argument).then(|| (vec![Token::new(command, span)], word.len()))
+        let next = tokens.get(word.len()).filter(|_| is_word)?;
+        let is_apart = (next.is_letter() || next.is_number()) && next.span.start > span.end;
+        let has_argument = word.len() > 2 && !next.closes() || next.opens() || is_apart;
+        let command = format!("\\{word}");
+        has_argument.then(|| (vec![Token::new(normal(&command), span)], word.len()))
     })
 }
 

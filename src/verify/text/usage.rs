@@ -10,6 +10,11 @@ use crate::syntax::{Kind, Node, Operator};
 /// The letters that count, and so stand for any index.
 pub const COUNTERS: [&str; 4] = ["i", "j", "k", "l"];
 
+/// The letters that are functions if they stand nowhere but before a bracket.
+const FUNCTIONS: [&str; 14] = [
+    "g", "u", "F", "G", "H", "Γ", "Θ", "Φ", "Ψ", "Ω", "δ", "ζ", "φ", "ψ",
+];
+
 #[derive(Default)]
 pub struct Usage {
     /// That of the whole document, for what this part does not show.
@@ -256,8 +261,7 @@ impl Usage {
                 }
             }
             (false, true) => Role::Factor,
-            // These are orders of magnitude.
-            (false, false) if matches!(name, "Θ" | "Ω") => Role::Function,
+            (false, false) if indices == 0 && FUNCTIONS.contains(&name) => Role::Function,
             (false, false) => self
                 .document
                 .as_ref()
