@@ -91,6 +91,7 @@ fn decide(claim: Claim, guard: &Guard, assumed: &[Formula]) -> Result<Verdict> {
         let mut assumptions = Assumptions::default();
         for (condition, formula) in conditions.iter().zip(assumed) {
             assumptions = assumptions.with(condition)?.resting_on(
+                &assumptions,
                 &[],
                 std::slice::from_ref(condition),
                 formula.guard.clone(),

@@ -39,7 +39,7 @@ impl Expr {
                 matches!(node.head(), Head::Call(Log | Sqrt | Acos | Asin)) || node.is_root();
             match (node.head(), node.operands()) {
                 _ if !is_partial || !is_chosen(node) => {}
-                (Head::Power, [base, exponent]) if !exponent.is_constant() => {
+                (Head::Power, [base, exponent]) if exponent.as_number().is_none() => {
                     let is_upward = Expr::relation(base.clone(), Signs::NON_NEGATIVE, 0.into());
                     conditions.push(Expr::any(vec![is_upward, exponent.being_whole()]));
                 }

@@ -39,7 +39,7 @@ impl Piecewise {
 
     /// For each point at which the `derivative` has no value, but would have one for special values
     /// of the symbols: that the variable is elsewhere, or some jump of the value or slope is not zero.
-    pub fn doubtful_corners(&self, derivative: &Self, region: &Region) -> Result<Vec<Clause>> {
+    pub fn doubtful_corners(&self, derivative: &Self) -> Result<Vec<Clause>> {
         let mut corners = Vec::new();
         let points = self.partition.points();
         let mut points = points
@@ -50,16 +50,17 @@ impl Piecewise {
         }
         let slopes = self.slopes()?;
         for (cell, point) in points {
-            let limits = |function: &Self| -> Result<Option<Vec<Scalar>>> {
+            // A limit that needs a case analysis is not looked into.
+            let limits = |function: &Self| -> Option<Vec<Scalar>> {
                 let spans = cell.neighbours().into_iter();
                 let spans = spans.filter(|&span| self.formula(span).is_some());
                 spans
-                    .map(|span| function.limit_in(span, point, region))
+                    .map(|span| function.limit_in(span, point, &Region::default()).ok()?)
                     .collect()
             };
             if let Some(value) = self.value_in(cell, point)?
-                && let Some(sides) = limits(self)?
-                && let Some(rises) = limits(&slopes)?.filter(|rises| !rises.is_empty())
+                && let Some(sides) = limits(self)
+                && let Some(rises) = limits(&slopes).filter(|rises| !rises.is_empty())
             {
                 let jumps = sides.iter().map(|side| side - &value);
                 let gaps = jumps.chain(rises[1..].iter().map(|rise| rise - &rises[0]));

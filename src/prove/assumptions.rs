@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::premises::Premises;
 use super::universal::{Universal, bearing_on};
 use super::values::bindings;
-use super::{Claim, search};
+use super::{Claim, Definitions, search};
 use crate::algebra::{
     Atom, Error, Law, Pattern, Region, Result, Scalar, Signs, Substitution, UniPoly,
 };
@@ -117,7 +117,11 @@ impl Assumptions {
     pub fn implies(&self, condition: &Expr) -> bool {
         // That `b == sin(a)/a` has a value says nothing against a = 0, if it stands for an integral.
         let mut provisos = self.guards.iter().flat_map(|(_, guard)| guard.provisos());
-        let is_inherited = provisos.any(|proviso| proviso.condition == *condition);
+        let inherited = provisos.find(|proviso| proviso.condition == *condition);
+        if inherited.is_some_and(|proviso| proviso.reason == Reason::Assumed) {
+            return false;
+        }
+        let is_inherited = inherited.is_some();
         let prove = || match condition.truth(&self.region) {
             Ok(truth) => truth,
             Err(_) => !is_inherited && search::proves(condition, self).unwrap_or(false),
@@ -156,10 +160,17 @@ impl Assumptions {
     }
 
     /// The same assumptions, among which these `conditions` are about values with this guard.
-    /// The conditions hold for all `indices`.
-    pub fn resting_on(mut self, indices: &[Atom], conditions: &[Expr], mut guard: Guard) -> Self {
+    /// The conditions hold for all `indices`, and were added to the `earlier` assumptions.
+    pub fn resting_on(
+        mut self,
+        earlier: &Self,
+        indices: &[Atom],
+        conditions: &[Expr],
+        mut guard: Guard,
+    ) -> Self {
+        // That `t > 1` implies `t >= 0` counts for nothing, if it stands for `abs(t) > 1` only there.
         guard.take(|proviso| {
-            let is_met = || proviso.restricts_search() || self.implies(&proviso.condition);
+            let is_met = || proviso.restricts_search() || earlier.implies(&proviso.condition);
             proviso.reason == Reason::Assumed && is_met()
         });
         let on_indices = guard.take(|proviso| !indices.is_empty() && proviso.restricts_search());
@@ -188,7 +199,11 @@ impl Assumptions {
     }
 
     /// The provisos of the assumptions that bear on a claim.
-    pub(super) fn guard_about(&self, claim: &Guarded<Claim>) -> Guard {
+    pub(super) fn guard_about(
+        &self,
+        claim: &Guarded<Claim>,
+        definitions: &dyn Definitions,
+    ) -> Guard {
         let mut inherited = Guard::default();
         for (pattern, guard) in &self.index_guards {
             let places = pattern.places(&claim.ignoring_guard().outline().symbols());
@@ -208,8 +223,15 @@ impl Assumptions {
         if self.guards.is_empty() {
             return inherited;
         }
-        let mut symbols = claim.ignoring_guard().outline().symbols_at_any_depth();
+        let outline = claim.ignoring_guard().outline();
+        let mut symbols = outline.symbols_at_any_depth();
         symbols.extend(claim.guard().symbols());
+        let guarded = self.guards.iter().flat_map(|(about, _)| about);
+        symbols.extend(
+            guarded
+                .filter(|symbol| definitions.hides(&outline, symbol))
+                .cloned(),
+        );
         self.about(&mut symbols);
         let universals = bearing_on(&self.universals, &symbols);
         for all in universals {

@@ -122,10 +122,12 @@ impl dyn Definitions + '_ {
                 "its members are tied by a recurrence that has no base case",
             )));
         }
-        let (equations, guard) = self.members_bearing_on(part, assumptions).into_parts();
+        let (equations, mut guard) = self.members_bearing_on(part, assumptions).into_parts();
         if equations.is_empty() {
             return Ok(outcome);
         }
+        let defining = Claim::Condition(Expr::all(equations.clone()));
+        guard.extend(assumptions.guard_about(&defining.into(), self));
         // An assumption for all members does not reach one that is defined to be otherwise.
         let include = |all: Assumptions, equation| all.with(equation).unwrap_or(all);
         let valid = assumptions.with_met(&guard)?.into_owned();

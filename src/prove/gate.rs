@@ -198,7 +198,7 @@ impl Gate<'_> {
         assumptions: &Assumptions,
         depth: usize,
     ) -> Result<Outcome> {
-        let mut guard = assumptions.guard_about(claim);
+        let mut guard = assumptions.guard_about(claim, self.definitions);
         guard.extend(claim.guard().clone());
         let claim = claim.ignoring_guard();
         let mut searches = guard.take(Proviso::restricts_search);
@@ -213,7 +213,10 @@ impl Gate<'_> {
         let outcome = self.with_provisos(claim, guard, assumptions, depth)?;
         Ok(match outcome {
             Outcome::Proved(mut scope) => {
-                if !is_range_of(&assumed_range, assumptions) {
+                // `smooth` keeps to the assumptions by itself.
+                let is_smooth = |part: &Claim| matches!(part, Claim::Smooth(..));
+                if !claim.parts().iter().all(is_smooth) && !is_range_of(&assumed_range, assumptions)
+                {
                     searches.extend(assumed_range);
                 }
                 let stated = searches

@@ -263,6 +263,14 @@ fn a_bound_variable_does_not_hide_an_assumption() {
     let refused = "worked out under an assumption";
     assert_says(&[
         (
+            "assume a > 0; g = simplify(abs(a)); assume subs(g, a = t) > 1; check t > 0",
+            "(for t >= 0)",
+        ),
+        (
+            "assume a > 0; g = simplify(abs(a)); check smooth(g, 2, a)",
+            "a)  (assuming a > 0)",
+        ),
+        (
             "assume a > 0; g = simplify(abs(a)); assume subs(g, a = t) < 1; check t > -1",
             "(for t >= 0)",
         ),

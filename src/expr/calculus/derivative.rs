@@ -295,7 +295,7 @@ impl Expr {
         let exact = Self::by_cases(region, |region| {
             let function = ToPiecewise::lenient(variable, region).bounded_function(self)?;
             let derivative = function.derivative(region)?;
-            for corner in function.doubtful_corners(&derivative, region)? {
+            for corner in function.doubtful_corners(&derivative)? {
                 region.presume(corner);
             }
             self.in_own_style(derivative, region)

@@ -10,8 +10,9 @@ use crate::piecewise::Window;
 use crate::{effort, limits};
 
 const RADICALS_BUDGET: u64 = 1_000_000;
-/// A wrong closed form is off by a jump or a sign, so a few bits show it.
-const AUDIT_BITS: u64 = 12;
+/// Fewer bits would show a wrong closed form too, but take more work: the Taylor polynomials are
+/// then shorter, and so the steps are narrower.
+const AUDIT_BITS: u64 = 40;
 
 /// A call that gives a number without a closed form.
 pub struct ProvedCall {

@@ -100,7 +100,8 @@ impl Interpreter {
             self.journal
                 .record_assumption(origin, &names, findings.reads);
         }
-        self.environment.assumptions = assumptions.resting_on(&symbols, &conditions, guard);
+        self.environment.assumptions =
+            assumptions.resting_on(&self.environment.assumptions, &symbols, &conditions, guard);
         Ok(())
     }
 }

@@ -196,7 +196,16 @@ fn a_parameter_that_a_callee_varies_stays_its_variable() {
 
 #[test]
 fn a_verdict_draws_on_all_that_is_assumed_of_a_family() {
+    let general = "g = degree(a*x^2 + x); assume c == g";
     assert_says(&[
+        (
+            &format!("{general}; u[0] = c; assume k == 0; check u[k] == 2"),
+            "(for a != 0)",
+        ),
+        (
+            &format!("{general}; y[0] = c; y[n] = y[n - 1]; check y[n] == 2"),
+            "a != 0",
+        ),
         (
             "g = degree(a*x^2 + x); assume u[i] == g for all i; check u[0] == 2",
             "(for a != 0)",
