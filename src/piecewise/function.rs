@@ -130,6 +130,13 @@ impl Piecewise {
     }
 
     pub fn restricted(&self, window: &Window, region: &Region) -> Result<Self> {
+        // Ends that the region makes equal are one point.
+        let window = &match window {
+            [Some(low), Some(high)] if region.vanishes(&(high - low)) => {
+                [Some(low.clone()), Some(low.clone())]
+            }
+            _ => window.clone(),
+        };
         self.combine(
             &Self::on(window, Scalar::ZERO, &self.variable),
             region,

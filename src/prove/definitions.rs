@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::universal::bearing_on;
 use super::values::truth_at;
 use super::{Assumptions, Claim, Outcome, induction};
-use crate::algebra::{Atom, Error, Result, Scalar};
+use crate::algebra::{Atom, Error, Pattern, Result, Scalar};
 use crate::effort;
 use crate::expr::{Expr, Guard, Guarded, Reason};
 
@@ -87,9 +87,9 @@ impl dyn Definitions + '_ {
         for _ in 0..MOST_ROUNDS {
             let mut outcome = self.with_defined_members(part, &extended)?;
             let known = later.len();
-            for equation in self.broken_definitions(&outcome, part) {
+            for (indices, equation) in self.broken_definitions(&outcome, part, assumptions) {
                 // One that contradicts the assumptions is about another symbol of that name.
-                if let Ok(narrower) = extended.with(&equation)
+                if let Ok(narrower) = extended.with_all(indices, &equation)
                     && !later.contains(&equation)
                 {
                     extended = Cow::Owned(narrower);
@@ -176,18 +176,46 @@ impl dyn Definitions + '_ {
 
     /// The definitions that a counterexample breaks, of symbols that were free when an earlier formula
     /// or assumption was written, as b was in `assume a > b; b = 1`.
-    fn broken_definitions(&self, outcome: &Outcome, part: &Claim) -> Vec<Expr> {
+    /// Each is an equation for all values of the indices beside it.
+    fn broken_definitions<'a>(
+        &self,
+        outcome: &Outcome,
+        part: &Claim,
+        assumptions: &'a Assumptions,
+    ) -> Vec<(&'a [Atom], Expr)> {
         let Outcome::Fails(failure) = outcome else {
             return Vec::new();
         };
-        // A plain symbol in the claim itself has stayed free.
-        let symbols = failure.values.keys();
-        let symbols =
-            symbols.filter(|symbol| symbol.as_member().is_some() || !part.mentions(symbol));
-        let equation =
-            |symbol: &Atom| Some(Expr::equation(symbol.into(), self.later_value(symbol)?));
-        let is_broken = |equation: &Expr| truth_at(equation, &failure.values) != Some(true);
-        symbols.filter_map(equation).filter(is_broken).collect()
+        let stated = assumptions.conditions().iter().flat_map(Expr::symbols);
+        let single = failure
+            .values
+            .keys()
+            .cloned()
+            .chain(stated)
+            .sorted()
+            .dedup();
+        let running = assumptions.universals().iter().flat_map(|all| {
+            let Pattern { indices, members } = &all.pattern;
+            members.iter().map(|member| (&indices[..], member.clone()))
+        });
+        let has_value = |symbol: &Atom| {
+            let mut given = failure.values.keys();
+            given.any(|own| own == symbol || own.is_in_family_of(symbol))
+        };
+        let broken = |(indices, symbol): (&'a [Atom], Atom)| {
+            // A plain symbol in the claim itself has stayed free.
+            if symbol.as_member().is_none() && part.mentions(&symbol) {
+                return None;
+            }
+            let value = self.later_value(&symbol)?;
+            let is_tied =
+                failure.values.contains_key(&symbol) || value.symbols().iter().any(has_value);
+            let equation = Expr::equation((&symbol).into(), value);
+            let is_broken = is_tied && truth_at(&equation, &failure.values) != Some(true);
+            is_broken.then_some((indices, equation))
+        };
+        let single = single.map(|symbol| (&[][..], symbol));
+        single.chain(running).filter_map(broken).collect()
     }
 
     /// Conditions that keep the members in a claim from being one whose definition breaks a `for all`.

@@ -308,6 +308,10 @@ fn a_bound_variable_does_not_hide_an_assumption() {
     assert_values(&[
         ("assume t > 0; minimum(simplify(sign(t)), 0, 1, t)", "0"),
         (
+            "assume a*b == 0; [roots(x, 0, a*b, x), roots(0*x, 0, a*b, x)]",
+            "[[0], [0]]",
+        ),
+        (
             "assume 0 < t < 1; S = spline(0..2, [0, 0, 1], degree = 1); maximum(S(t), 0, 2)",
             "1",
         ),

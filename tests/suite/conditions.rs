@@ -458,7 +458,6 @@ fn a_gap_that_cancels_stays_with_the_value() {
         (&format!("{det}; subs(d, a = -1)"), "only for a >= 0"),
         (&format!("{det}; check d >= 0"), "d >= 0  (for a >= 0)"),
         ("check simplify(sqrt(a)^2) >= 0", "(for a >= 0)"),
-        ("check diff(log(x), x) > 0", "(for x > 0)"),
         ("check integrate(x, x, 0, sqrt(a)) >= 0", "(for a >= 0)"),
         ("check limit(exp(x), x, log(a)) > 0", "(for a > 0)"),
         (
@@ -488,6 +487,7 @@ fn a_gap_that_cancels_stays_with_the_value() {
     ]);
     assert_values(&[
         (&format!("{det}; subs(d, a = 2)"), "2"),
+        ("f(x) = log(x); f'(-1)", "-1"),
         ("subs(sum(sqrt(k + a)^2, k, 1, n), a = -1, n = 2)", "1"),
         (
             "subs(sum(sqrt(k^2 + a)^2/2^k, k, 1, infinity), a = -1)",
@@ -504,6 +504,10 @@ fn a_derivative_keeps_the_points_that_its_formula_misses() {
     assert_says(&[
         (&format!("{slope}; check h == 0"), "h == 0  (for a != 0)"),
         (&format!("{slope}; subs(h, a = 0)"), "it needs a != 0"),
+        (
+            &format!("{slope}; assume b == h; check b == 0"),
+            "(for a != 0)",
+        ),
         (
             "check diff(a*abs(x), x) != 0 or x != 0",
             "(for x != 0 or a != 0, where",

@@ -261,7 +261,17 @@ impl Rules<'_> {
 impl Expr {
     pub fn derivative(&self, variable: &Atom, order: usize, region: &Region) -> Result<Self> {
         limits::DEGREE.enforce(order);
-        (0..order).try_fold(self.clone(), |expr, _| {
+        (0..order).try_fold(self.clone(), |expr, round| {
+            // The derivative of a sum brings in members, which must be other ones than the variable.
+            if round > 0 && hides_member(self, variable) {
+                for other in expr.symbols().difference(&self.symbols()) {
+                    let is_namesake = other != variable && other.is_in_family_of(variable);
+                    if is_namesake && !region.allows(other.differing_from(variable))? {
+                        let error = Error::unsupported("{} and {} are one symbol here");
+                        return Err(error.with([&other.into(), &variable.into()]));
+                    }
+                }
+            }
             expr.first_derivative(variable, region)
         })
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Builtin, MANY};
 use crate::algebra::{Atom, Scalar, Signs};
-use crate::expr::{Bindings, Expr, Reason};
+use crate::expr::{Bindings, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
 use crate::lang::eval::variables::{Variable, namesakes, one_symbol};
@@ -104,7 +104,7 @@ fn replace(call: &mut Call<'_, '_>, original: Value, variables: Vec<Variable>) -
 }
 
 /// Beside `x[0] = 1`, the member `x[i]` is replaced too if i is known to be 0. Otherwise it stays,
-/// and a claim about the call is for `i != 0`.
+/// and the result is valid for `i != 0`.
 fn replace_namesakes(
     call: &mut Call<'_, '_>,
     target: &Value,
@@ -121,9 +121,7 @@ fn replace_namesakes(
             if apart.iter().any(is_moved) || given.get(&other) == Some(value) {
                 continue;
             }
-            let is_apart = call
-                .evaluator
-                .generally(&Reason::Form, |_, region| region.allows(apart))?;
+            let is_apart = call.region().allows(apart)?;
             let earlier = (!is_apart).then(|| bindings.insert(other.clone(), value.clone()));
             if earlier.flatten().is_some_and(|earlier| earlier != *value) {
                 return Err(one_symbol(member, &other));

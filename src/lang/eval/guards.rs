@@ -15,7 +15,7 @@ use crate::expr::{Bindings, Expr, Guard, Guarded, Head, Proviso, Reason, fewest}
 use crate::lang::error::Result;
 use crate::lang::value::Value;
 use crate::print;
-use crate::prove::Sweep;
+use crate::prove::{Coverage, Sweep};
 use crate::syntax::Span;
 use crate::univariate::Univariate;
 
@@ -139,7 +139,7 @@ impl Evaluator<'_> {
             proviso.reason == Reason::GeneralValues && proviso.condition.mentions(variable)
         });
         self.guard.extend(guard);
-        self.require_gaps_kept(operand, |_| true);
+        self.require_gaps_kept(operand, |node| !node.mentions(variable));
         let corners = corners.into_iter().map(|proviso| proviso.condition);
         let products = whole_formulas(operand).flat_map(|own| own.off_zeros_of_products(variable));
         let roots = whole_formulas(&derivative).flat_map(|own| own.off_singular_slopes(variable));
@@ -151,7 +151,17 @@ impl Evaluator<'_> {
 
     /// Replaces the provisos on a bound variable by what they need of the other symbols.
     pub fn discharge(&mut self, sweep: &Sweep<'_>) -> std::result::Result<(), Proviso> {
-        self.guard = sweep.discharge(self.guard.clone(), self.assumptions)?;
+        let mut guard = self.guard.clone();
+        // Each term counts in a claim about a sum, and so does the form that special values give it.
+        if self.is_claim && sweep.coverage == Coverage::Whole {
+            let is_on_index = |proviso: &Proviso| {
+                proviso.reason == Reason::Form && proviso.condition.mentions(sweep.variable)
+            };
+            for proviso in guard.take(is_on_index) {
+                guard.require(proviso.condition, &Reason::GeneralValues);
+            }
+        }
+        self.guard = sweep.discharge(guard, self.assumptions)?;
         Ok(())
     }
 

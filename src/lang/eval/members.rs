@@ -273,6 +273,10 @@ impl Definitions for Evaluator<'_> {
         let name = symbol.name()?.as_user()?;
         let value = match symbol.parts() {
             [] => self.environment.get(name)?.clone(),
+            [index] if !self.environment.families.contains_key(name) => {
+                let place = usize::try_from(index.as_integer()?).ok()?;
+                self.environment.get(name)?.members()?.get(place)?.clone()
+            }
             indices => {
                 let family = self.environment.families.get(name)?;
                 if self.is_tied_by_rule(symbol) || family.has_schemes() {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::interpreter::{Console, Failure, Interpreter};
 use crate::algebra::Atom;
-use crate::expr::{Expr, Proviso};
+use crate::expr::{Expr, Reason};
 use crate::lang::diagnostic::Origin;
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::evaluator::Evaluator;
@@ -34,7 +34,12 @@ impl Evaluator<'_> {
         let value = self.hiding(&symbols, |inner, _| {
             let value = inner.with_locals(locals, |inner| inner.value(node))?;
             // Nothing is assumed at the indices for which its formulas are not valid.
-            inner.guard.take(Proviso::is_tacit);
+            inner.guard.take(|proviso| {
+                let is_on_index = symbols
+                    .iter()
+                    .any(|index| proviso.condition.mentions(index));
+                proviso.is_tacit() && (is_on_index || proviso.reason != Reason::Singular)
+            });
             let on_indices = inner.guard.clone().take(|proviso| {
                 symbols
                     .iter()

@@ -10,6 +10,22 @@ fn a_variable_may_be_another_member_of_the_operand() {
         ("check maximum(x[i] - x[j]^2, x[j]) == x[i]", "(for i != j)"),
         ("check degree(x[i]*x[j], x[j]) <= 1", "(for i != j)"),
         ("check subs(x[i], x[0] = 1) == x[i]", "(for i != 0)"),
+        (
+            "g = subs(u[i], u[1] = 5); subs(g, i = 1)",
+            "it needs i != 1",
+        ),
+        (
+            "sum(subs(u[i], u[70] = 5), i, 0, n)",
+            "valid only for i != 70",
+        ),
+        (
+            "check sum(len(knots((k - 70)*abs(x), x)), k, 1, n) == n",
+            "valid only for k != 70",
+        ),
+        (
+            "check diff(sum(u[k]*u[k + m], k, 1, n), u[j], 2) == 0",
+            "(for m != 0)",
+        ),
         ("u[7] = a; check diff(u[k], a) == 0", "(for k != 7)"),
         ("u[7] = a; diff(sum(u[i], i, 1, n), a)", "may be one symbol"),
         ("degree(sum(u[i], i, 1, n), u[7])", "may be one symbol"),
@@ -21,6 +37,7 @@ fn a_variable_may_be_another_member_of_the_operand() {
     ]);
     assert_values(&[
         ("assume i == 0; subs(x[i], x[0] = 1)", "1"),
+        ("f(i) = subs(u[i], u[1] = 5); f(1)", "5"),
         ("subs(x[i] + x[i + 1], x[i] = 1)", "1 + x[i + 1]"),
         ("u[0] = a; diff(sum(u[i], i, 1, n), a)", "0"),
         (
@@ -113,6 +130,16 @@ fn a_counterexample_obeys_later_definitions() {
             "undecided",
         ),
         ("y[n] = 2y[n - 1]; check y[1] > 0", "fails"),
+        ("assume h > 0; h = b - a; check h > 0", "holds"),
+        ("assume h > 0; h = b - a; check h > 1", "fails"),
+        (
+            "assume h[i] > 0 for all i; h[k] = x[k] - x[k - 1]; check h[1] > 0",
+            "holds",
+        ),
+        (
+            "assume h[1] > c; h = [1, 2]; check c < 2",
+            "(for h[1] == 2)",
+        ),
         (
             "y[0] = 1; y[n + 1] = 2y[n]; check y[1] == 2 or n != 0",
             "holds",
