@@ -25,7 +25,7 @@ enum Inner {
 }
 
 impl Breaks {
-    /// For at least one spline, and ends in strict order.
+    /// For ends in strict order.
     pub fn new(splines: &[Spline], ends: [Scalar; 2]) -> Self {
         let [start, end] = &ends;
         let inside = |spline: &Spline| {
@@ -33,9 +33,9 @@ impl Breaks {
             knots.partition_point(|knot| order(knot, start).is_le())
                 ..knots.partition_point(|knot| order(knot, end).is_lt())
         };
-        let first = &splines[0];
-        let has_same_knots = |spline: &Spline| std::ptr::eq(spline.knots(), first.knots());
-        if splines.iter().all(has_same_knots) {
+        if let [first, others @ ..] = splines
+            && others.iter().all(|other| other.shares_knots_with(first))
+        {
             let inner = Inner::Shared(first.clone(), inside(first));
             return Self { ends, inner };
         }

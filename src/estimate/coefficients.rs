@@ -8,11 +8,18 @@ use itertools::Itertools;
 use crate::algebra::{Result, Scalar};
 use crate::effort;
 use crate::expr::{Estimate, Expr, Head, Meaning, Numbers, Writer};
-use crate::number::{Ball, Enclosure, Interval, Rational};
-use crate::spline::{Outside, Spline};
+use crate::number::{Ball, Interval};
+use crate::spline::{EnclosedPiece, Outside, Spline, constant};
 
-/// Number `piece * (degree + 1) + k` multiplies `(x - left knot)^k`.
-struct Coefficients(Spline);
+/// The point about which each piece is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Center {
+    LeftKnot,
+    Zero,
+}
+
+/// Number `piece * (degree + 1) + k` multiplies `(x - center)^k`.
+struct Coefficients(Spline, Center);
 
 impl Coefficients {
     fn place(&self, index: usize) -> (usize, usize) {
@@ -20,10 +27,51 @@ impl Coefficients {
         (index / count, index % count)
     }
 
+    fn center(&self, piece: usize) -> &Scalar {
+        match self.1 {
+            Center::LeftKnot => &self.0.knots()[piece],
+            Center::Zero => &Scalar::ZERO,
+        }
+    }
+
     fn enclose<E: Estimate>(&self, index: usize, precision: u64) -> Option<E> {
         let (piece, power) = self.place(index);
-        let piece = self.0.enclosed_piece::<E>(piece, precision)?;
-        piece.coefficient(power, precision)
+        let EnclosedPiece { width, mut poly } = self.0.enclosed_piece::<E>(piece, precision)?;
+        if self.1 == Center::Zero {
+            let start = constant::<E>(&self.0.knots()[piece], precision)?;
+            poly = poly.stretched(&start.over(&width)?.negated(), &width.whole(1));
+        }
+        EnclosedPiece { width, poly }.coefficient(power, precision)
+    }
+
+    /// By ascending power.
+    fn of_piece(self: &Arc<Self>, piece: usize) -> Vec<Expr> {
+        let spline = &self.0;
+        let count = spline.built_degree() + 1;
+        let is_at_knot = *self.center(piece) == spline.knots()[piece];
+        let coefficient = |power: usize| {
+            let stated = is_at_knot.then(|| spline.source().stated(piece, spline.order() + power));
+            let factorial = || (1..=power).map(Scalar::from).product::<Scalar>();
+            match stated.flatten() {
+                Some(derivative) => (&(derivative / factorial())).into(),
+                None => Expr::pending(Meaning::Number(self.clone(), piece * count + power), None),
+            }
+        };
+        (0..count).map(coefficient).collect()
+    }
+
+    fn formula(self: &Arc<Self>, piece: usize, x: &Expr) -> Expr {
+        let offset = x.less(self.center(piece));
+        let term = |(coefficient, power)| {
+            Expr::product_as_written(vec![coefficient, offset.power_as_written(power)])
+        };
+        Expr::sum_as_written(
+            self.of_piece(piece)
+                .into_iter()
+                .zip(0..)
+                .map(term)
+                .collect(),
+        )
     }
 }
 
@@ -38,28 +86,26 @@ impl Numbers for Coefficients {
 
     fn exact(&self, index: usize) -> Result<Expr> {
         let (piece, power) = self.place(index);
-        Ok((&self.0.coefficient(piece, power)).into())
+        let exact = self.0.built_piece(piece).derivative(self.0.order());
+        Ok((&exact.about(self.center(piece)).coefficient(power)).into())
     }
+}
+
+fn about(spline: &Spline, center: Center) -> Arc<Coefficients> {
+    spline.source().prepare_enclosures();
+    Arc::new(Coefficients(spline.clone(), center))
 }
 
 /// For each piece, by ascending power of `x - left knot`.
 pub fn coefficients(spline: &Spline) -> Vec<Vec<Expr>> {
-    let count = spline.built_degree() + 1;
-    let numbers: Arc<dyn Numbers> = Arc::new(Coefficients(spline.clone()));
-    let coefficient =
-        |piece: usize, power: usize| match spline.source().stated(piece, spline.order() + power) {
-            Some(derivative) => {
-                (&(derivative / (1..=power).map(Scalar::from).product::<Scalar>())).into()
-            }
-            None => Expr::pending(
-                Meaning::Number(numbers.clone(), piece * count + power),
-                None,
-            ),
-        };
-    spline.source().prepare_enclosures();
-    (0..spline.piece_count())
-        .map(|piece| (0..count).map(|power| coefficient(piece, power)).collect())
-        .collect()
+    let numbers = about(spline, Center::LeftKnot);
+    let pieces = 0..spline.piece_count();
+    pieces.map(|piece| numbers.of_piece(piece)).collect()
+}
+
+/// One piece in powers of x.
+pub fn formula_of_piece(spline: &Spline, piece: usize, x: &Expr) -> Expr {
+    about(spline, Center::Zero).formula(piece, x)
 }
 
 /// The value at each knot, of a spline that is sure to be continuous.
@@ -73,15 +119,15 @@ pub fn values_at_knots(spline: &Spline, write: Writer) -> Option<Result<Vec<Expr
     })
 }
 
-/// A continuous spline piecewise, in powers of `x - left knot`, as the exact form has it.
-pub fn taylor_form(spline: &Spline, x: &Expr) -> Option<Result<Expr>> {
+/// A continuous spline piecewise, with the conditions that the exact form has.
+pub fn piecewise_form(spline: &Spline, center: Center, x: &Expr) -> Option<Expr> {
     let is_open_ended = spline.outside == Outside::Continued;
     if !spline.is_continuous() || !is_open_ended && spline.outside != Outside::Undefined {
         return None;
     }
-    let rows = coefficients(spline).into_iter().enumerate().collect_vec();
-    let branch = |(piece, row): &(usize, Vec<Expr>)| -> Result<[Expr; 2]> {
-        let [start, end] = [*piece, piece + 1].map(|knot| &spline.knots()[knot]);
+    let numbers = about(spline, center);
+    let branch = |&piece: &usize| {
+        let [start, end] = [piece, piece + 1].map(|knot| &spline.knots()[knot]);
         let low = match piece {
             0 if is_open_ended => Bound::Unbounded,
             0 => Bound::Included(start),
@@ -92,37 +138,9 @@ pub fn taylor_form(spline: &Spline, x: &Expr) -> Option<Result<Expr>> {
         } else {
             Bound::Included(end)
         };
-        let offset = x.less(start);
-        let mut terms = Vec::new();
-        for (coefficient, power) in row.iter().zip(0..) {
-            terms.push(Expr::product_as_written(vec![
-                as_written(coefficient)?,
-                offset.power_as_written(power),
-            ]));
-        }
-        Ok([Expr::in_range(x, low, high), Expr::sum_as_written(terms)])
+        [Expr::in_range(x, low, high), numbers.formula(piece, x)]
     };
-    let branches = effort::map(&rows, true, branch)
-        .into_iter()
-        .flatten_ok()
-        .try_collect();
-    Some(branches.map(|operands| Expr::raw(Head::Piecewise, operands)))
-}
-
-/// A coefficient of 0, 1 or -1 is not written, so it has to be known.
-fn as_written(coefficient: &Expr) -> Result<Expr> {
-    let ball = coefficient.estimate::<Ball>(Ball::PRECISION);
-    for special in [0, 1, -1] {
-        let is_apart = |ball: &Ball| {
-            ball.minus(&Ball::float(special as f64, 0))
-                .known_sign()
-                .is_some_and(|sign| sign.is_ne())
-        };
-        if !ball.as_ref().is_some_and(is_apart)
-            && (coefficient - Expr::from(special)).sign()?.is_eq()
-        {
-            return Ok(Rational::from(special).into());
-        }
-    }
-    Ok(coefficient.clone())
+    let pieces = (0..spline.piece_count()).collect_vec();
+    let branches = effort::map(&pieces, true, branch);
+    Some(Expr::raw(Head::Piecewise, branches.into_flattened()))
 }

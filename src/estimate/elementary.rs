@@ -1,82 +1,212 @@
-//! Integrals and extremes of elementary formulas in large splines, and of their absolute values.
+//! Integrals and extremes of elementary formulas in large splines, with or without cases.
 
 use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::branches::{Branches, first_switch, outcome};
 use super::extremes::{Candidate, unbeaten};
 use super::integral::window_between;
-use super::scan::{Pass, Scan};
-use crate::algebra::{Atom, Function, Scalar};
+use super::line::Part;
+use super::models::Model;
+use super::pass::{Operands, Pass};
+use super::scan::Scan;
+use super::solutions::{has_steps, where_true};
+use crate::algebra::{Atom, Function, Scalar, Signs};
 use crate::effort;
-use crate::expr::{Estimate, Exactly, Expr};
+use crate::expr::{Estimate, Exactly, Expr, Head, SPARE_BITS};
 use crate::number::{Ball, Enclosure, Interval, Peak};
 use crate::piecewise::Window;
 
 /// An integral that is still open at this precision is almost surely a tie, and more bits on every
 /// cell would take longer than the exact methods.
 const MOST_INTEGRAL_BITS: u64 = 1000;
+/// The parts that one thread takes at a time.
+const CHUNK: usize = 128;
 
 struct Elementary {
-    scan: Scan,
-    /// Whether the function is the absolute value of the scanned one.
+    branches: Branches,
+    /// Each formula that the function has on some span, with those spans cell by cell.
+    scans: Vec<(Scan, Vec<Part>)>,
+    /// Whether the function is the absolute value of these formulas. That needs no cuts, so a
+    /// double zero does no harm.
     is_absolute: bool,
+    /// Whether all its roots are proved real, so that they may be bounded beside a zero.
+    has_real_roots: bool,
+}
+
+/// A peak, with the places of its scan and its part.
+type Placed<E> = ([usize; 2], Peak<E>);
+
+/// Whether it has roots or fractional powers, and none of a negative number.
+fn has_real_roots(expr: &Expr, variable: &Atom, window: &Window) -> bool {
+    let mut radicands = Vec::new();
+    expr.walk(&mut |node| {
+        let is_root = match node.head() {
+            Head::Power => node.operands()[1].as_integer().is_none(),
+            head => *head == Head::Call(Function::Sqrt),
+        };
+        radicands.extend((is_root && !node.is_constant()).then(|| &node.operands()[0]));
+        !node.is_constant()
+    });
+    let is_real = |radicand: &&Expr| {
+        let is_negative = Expr::relation((*radicand).clone(), Signs::NEGATIVE, 0.into());
+        where_true(&is_negative, variable, window)
+            .is_some_and(|found| found.is_ok_and(|found| found.is_empty()))
+    };
+    !radicands.is_empty() && radicands.iter().all(is_real)
 }
 
 impl Elementary {
-    fn new(expr: &Expr, variable: &Atom, window: &Window) -> Option<Self> {
-        let inner = expr.argument_of(Function::Abs);
-        let is_absolute = inner.is_some();
-        let scan = Scan::of_any(inner.unwrap_or(expr), variable, window)?;
-        Some(Self { scan, is_absolute })
+    fn new(expr: &Expr, variable: &Atom, window: &Window, may_be_absolute: bool) -> Option<Self> {
+        let inner = expr.argument_of(Function::Abs).filter(|_| may_be_absolute);
+        let formula = inner.unwrap_or(expr);
+        let branches = Branches::new(formula, variable, window, |own| Some(own.clone()));
+        let branches = outcome(branches)?.ok()?;
+        let spans = branches.line.spans();
+        let spans = spans.filter_map(|(ends, branch)| Some((branch?, ends)));
+        let mut scans = Vec::new();
+        for (branch, spans) in spans
+            .into_group_map()
+            .into_iter()
+            .sorted_by_key(|own| own.0)
+        {
+            let parts = spans.iter().flat_map(|[start, end]| start.parts_to(end));
+            scans.push((
+                branches.scan.of(&branches.formulas[branch])?,
+                parts.collect(),
+            ));
+        }
+        // The line's ends stand for endless ones only if each formula there is constant.
+        let spans = branches
+            .line
+            .spans()
+            .map(|(_, branch)| branch)
+            .collect_vec();
+        for (side, branch) in [spans[0], spans[spans.len() - 1]].into_iter().enumerate() {
+            if let (Some(branch), true) = (branch, branches.endless[side]) {
+                let scan = branches.scan.of(&branches.formulas[branch])?;
+                let pass = scan.pass::<Ball>(Ball::PRECISION)?;
+                let slope = pass.piece(side * (scan.cell_count() - 1))?.poly;
+                slope.derivative(Ball::PRECISION).is_zero().then_some(())?;
+            }
+        }
+        Some(Self {
+            has_real_roots: has_real_roots(expr, variable, &branches.scan.ends().map(Some)),
+            branches,
+            scans,
+            is_absolute: inner.is_some(),
+        })
+    }
+
+    fn models<E: Estimate>(
+        &self,
+        pass: &Pass<'_, E>,
+        operands: &Operands<E>,
+    ) -> Option<Vec<Model<E>>> {
+        pass.models(operands, self.has_real_roots)
     }
 
     fn integral<E: Estimate>(&self, precision: u64) -> Option<E> {
-        let pass = self.scan.pass::<E>(precision)?;
         let zero = E::float(0.0, precision);
-        let on_cell = |cell: usize| {
-            let (width, models) = pass.models(cell)?;
-            let parts = models.iter().map(|model| match self.is_absolute {
-                true => model.area(),
-                false => model.integral(),
-            });
-            let mean = parts.fold(zero.clone(), |sum, part| sum.plus(&part));
-            Some(mean.times(&width))
-        };
         let add = |sum: E, part: Option<E>| Some(sum.plus(&part?));
-        let sums = self
-            .scan
-            .in_chunks(|cells| cells.map(on_cell).try_fold(zero.clone(), add));
-        sums.into_iter().try_fold(zero, add)
+        let of_scan = |(scan, parts): &(Scan, Vec<Part>)| {
+            let pass = scan.pass::<E>(precision)?;
+            let on_part = |part: &Part| {
+                let operands = pass.operands_on(part)?;
+                let models = self.models(&pass, &operands)?;
+                let means = models.iter().map(|model| match self.is_absolute {
+                    true => model.area(),
+                    false => model.integral(),
+                });
+                let mean = means.fold(zero.clone(), |sum, part| sum.plus(&part));
+                Some(mean.times(&operands.width))
+            };
+            let sums = effort::map(&parts.chunks(CHUNK).collect_vec(), true, |parts| {
+                effort::spend(parts.len());
+                parts.iter().map(on_part).try_fold(zero.clone(), add)
+            });
+            sums.into_iter().try_fold(zero.clone(), add)
+        };
+        self.scans.iter().map(of_scan).try_fold(zero.clone(), add)
     }
 
-    /// The peaks in these cells, but for some that others beat. To find a minimum they are negated.
+    /// The peaks on these parts of one scan, but for some that others beat. To find a minimum they
+    /// are negated.
     fn peaks<E: Estimate>(
         &self,
-        pass: &Pass<'_, E>,
-        cells: impl Iterator<Item = usize>,
+        places: &[[usize; 2]],
         goal: Ordering,
-    ) -> Option<Vec<(usize, Peak<E>)>> {
+        precision: u64,
+    ) -> Option<Vec<Placed<E>>> {
+        let (scan, parts) = &self.scans[places.first()?[0]];
+        let pass = scan.pass::<E>(precision)?;
+        let half = pass.float(0.5);
+        let height = |range: E| {
+            let upward = goal.is_gt().then(|| range.to_ball().upper());
+            let downward = (goal.is_lt() || self.is_absolute).then(|| -range.to_ball().lower());
+            upward.into_iter().chain(downward).fold(f64::MIN, f64::max)
+        };
         let mut peaks = Vec::new();
         let mut reached = f64::NEG_INFINITY;
-        for cell in cells {
-            for model in pass.models(cell)?.1 {
+        for &place in places {
+            effort::spend(1);
+            let operands = pass.operands_on(&parts[place[1]])?;
+            let rough = pass.taylor_form(&operands, &half, &half);
+            if rough.is_some_and(|poly| height(poly.range_about_zero()) < reached) {
+                continue;
+            }
+            for model in self.models(&pass, &operands)? {
                 let upward = goal.is_gt().then(|| model.clone());
                 let downward = (goal.is_lt() || self.is_absolute).then(|| model.negated());
                 for side in upward.into_iter().chain(downward) {
                     if side.range().to_ball().upper() >= reached {
                         let peak = side.peak();
                         reached = reached.max(peak.value.to_ball().lower());
-                        peaks.push((cell, peak));
+                        peaks.push((place, peak));
                     }
                 }
             }
         }
         Some(peaks)
     }
+
+    /// On all cores.
+    fn all_peaks<E: Estimate>(
+        &self,
+        places: &[[usize; 2]],
+        goal: Ordering,
+        precision: u64,
+    ) -> Option<Vec<Placed<E>>> {
+        let runs = places.chunk_by(|a, b| a[0] == b[0]);
+        let size = places.len().div_ceil(8);
+        let runs = runs.flat_map(|run| run.chunks(size)).collect_vec();
+        let found = effort::map(&runs, true, |run| self.peaks(run, goal, precision));
+        Some(found.into_iter().collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    /// Whether the extreme is clear of the values and limits at the cuts where the function may jump.
+    fn is_clear_of_steps(&self, extreme: &Ball, goal: Ordering) -> Option<()> {
+        let Branches { scan, line, .. } = &self.branches;
+        for (point, [before, here, after]) in line.joints() {
+            let is_isolated = before != here && after != here;
+            let sides = [before, after].into_iter().filter(|side| *side != here);
+            for branch in sides.chain(is_isolated.then_some(here)).flatten().flatten() {
+                let value = self.branches.formulas[branch].at(&scan.variable, &point.place(scan));
+                let value: Ball = value.ok()?.estimate(Ball::PRECISION)?;
+                let value = if self.is_absolute {
+                    value.size()
+                } else {
+                    value
+                };
+                (extreme.minus(&value).known_sign() == Some(goal)).then_some(())?;
+            }
+        }
+        Some(())
+    }
 }
 
-fn highest<E: Enclosure>(peaks: Vec<(usize, Peak<E>)>, goal: Ordering) -> Option<E> {
+fn highest<E: Enclosure>(peaks: Vec<Placed<E>>, goal: Ordering) -> Option<E> {
     let peaks = peaks.into_iter().map(|(_, peak)| peak);
     let value = peaks.reduce(Peak::higher)?.value;
     Some(if goal.is_gt() { value } else { value.negated() })
@@ -89,8 +219,11 @@ pub fn elementary_integral(
     bounds: [&Expr; 2],
     exactly: Exactly,
 ) -> Option<Expr> {
-    let (window, is_forward) = window_between(expr, bounds)?;
-    let function = Elementary::new(expr, variable, &window)?;
+    let (window, is_forward) = window_between(expr, variable, bounds)?;
+    let function = Elementary::new(expr, variable, &window, true)?;
+    if function.branches.line.spans().any(|(_, own)| own.is_none()) {
+        return None;
+    }
     let ball: Ball = function.integral(Ball::PRECISION)?;
     let ball = if is_forward { ball } else { ball.negated() };
     let interval = move |precision| {
@@ -98,6 +231,16 @@ pub fn elementary_integral(
         area?.map(|area: Interval| if is_forward { area } else { area.neg() })
     };
     Some(Expr::pending_number(ball, interval, exactly))
+}
+
+/// Whether the function takes this value, and none beyond it.
+fn has_extreme(expr: &Expr, scan: &Scan, value: &Expr, goal: Ordering) -> Option<bool> {
+    let excess = Expr::call(Function::Sign, vec![expr - value]).ok()?;
+    let window = scan.ends().map(Some);
+    let signs = Branches::new(&excess, &scan.variable, &window, |own| Some(own.clone()));
+    let signs = outcome(signs)?.ok()?;
+    let takes = |sign: i64| signs.present().any(|(_, own)| *own == sign.into());
+    Some(takes(0) && !takes(goal as i64))
 }
 
 /// The greatest value in the window if `goal` is `Greater`, else the least, and a place near it.
@@ -108,31 +251,45 @@ pub fn elementary_extreme(
     window: &Window,
     exactly: Exactly,
 ) -> Option<Candidate> {
-    let function = Elementary::new(expr, variable, window)?;
-    let scan = &function.scan;
-    if !scan.is_continuous() || function.is_absolute && goal.is_lt() {
+    let function = Elementary::new(expr, variable, window, goal.is_gt())?;
+    let scan = function.branches.scan.clone();
+    if !scan.is_continuous() {
         return None;
     }
-    let pass = scan.pass::<Ball>(Ball::PRECISION)?;
-    let chunks = scan.in_chunks(|cells| function.peaks(&pass, cells, goal));
-    let peaks = chunks.into_iter().collect::<Option<Vec<_>>>()?.concat();
+    let counts = function.scans.iter().map(|(_, parts)| parts.len());
+    let places = counts
+        .enumerate()
+        .flat_map(|(own, count)| (0..count).map(move |k| [own, k]));
+    let peaks = function.all_peaks::<Ball>(&places.collect_vec(), goal, Ball::PRECISION)?;
     let peaks = unbeaten(peaks, |(_, peak)| Some(peak.value));
 
-    let height = |(_, peak): &&(usize, Peak<Ball>)| peak.value.lower();
-    let (cell, peak) = peaks
-        .iter()
-        .max_by(|a, b| height(a).total_cmp(&height(b)))?;
-    let start = &scan.breaks[*cell];
+    let height = |(_, peak): &&Placed<Ball>| peak.value.lower();
+    let ([own, part], peak) = (peaks.iter()).max_by(|a, b| height(a).total_cmp(&height(b)))?;
+    let [start, end] = function.scans[*own].1[*part].places(&scan);
     let share = Scalar::from(<Interval as Enclosure>::float(peak.place, 64).low());
-    let place = start + (&scan.breaks[cell + 1] - start) * share;
+    let place = &start + (&end - &start) * Expr::from(&share);
 
-    let cells = peaks.iter().map(|(cell, _)| *cell).dedup().collect_vec();
+    let places = peaks.iter().map(|(place, _)| *place).dedup().collect_vec();
+    let ball = highest(peaks, goal)?;
+    if has_steps(expr) {
+        function.is_clear_of_steps(&ball, goal)?;
+    }
+    // A level at which the function is cut off or touches 0 is taken at many places, and so
+    // exactly that no enclosure settles it. The signs of the function less that level do.
+    let may_be_cut_off = first_switch(expr).is_some() || ball.known_sign().is_none();
+    let level = ball.to_interval()?.short_member().map(Expr::from);
+    if let Some(level) = level.filter(|_| may_be_cut_off)
+        && has_extreme(expr, &scan, &level, goal) == Some(true)
+    {
+        return Some(Candidate::attained(place, level));
+    }
     let interval = move |precision| {
-        let pass = function.scan.pass::<Interval>(precision)?;
-        let in_cell = |&cell: &usize| function.peaks(&pass, std::iter::once(cell), goal);
-        let peaks: Option<Vec<_>> = effort::map(&cells, true, in_cell).into_iter().collect();
-        highest(peaks?.concat(), goal)
+        let is_cheap = precision <= SPARE_BITS[0] * 2 || places.len() <= CHUNK;
+        highest(
+            is_cheap.then(|| function.all_peaks::<Interval>(&places, goal, precision))??,
+            goal,
+        )
     };
-    let value = Expr::pending_number(highest(peaks, goal)?, interval, exactly);
-    Some(Candidate::attained((&place).into(), value))
+    let value = Expr::pending_number(ball, interval, exactly);
+    Some(Candidate::attained(place, value))
 }

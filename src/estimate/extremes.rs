@@ -1,4 +1,4 @@
-//! The greatest and least values of a scanned function, and its local extrema.
+//! The greatest and least values of a polynomial in large splines.
 
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -6,14 +6,13 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 
 use super::derivative::derivative;
-use super::roots::{Zero, all_zeros, zeros, zeros_in};
-use super::scan::{Scan, domain};
-use super::tails::closed;
+use super::scan::Scan;
+use super::tails::Extent;
 use crate::algebra::{Atom, Error, Function, Region, Result, Scalar};
 use crate::effort;
 use crate::expr::{Expr, Head};
-use crate::number::{Ball, Enclosure, Interval, Rational};
-use crate::piecewise::{Solution, Window, unattained, unbounded};
+use crate::number::{Ball, Enclosure};
+use crate::piecewise::{Window, unattained, unbounded};
 
 /// A place at which a function may be greatest, and its value there.
 pub struct Candidate {
@@ -53,7 +52,7 @@ pub fn unbeaten<T: Sync>(
 
 /// The cells in which it may be greatest: those whose bound is not below a value that it takes.
 fn likely_cells(scan: &Scan) -> Vec<usize> {
-    let chunks = scan.in_chunks(|cells| {
+    let chunks = scan.in_chunks(scan.cells(), |cells| {
         let pass = scan.pass::<Ball>(Ball::PRECISION);
         let mut reached = f64::NEG_INFINITY;
         let mut likely = Vec::new();
@@ -97,11 +96,6 @@ fn best_of(candidates: Vec<Candidate>) -> Vec<Candidate> {
     unbeaten(others, |own| own.value.estimate(Ball::PRECISION))
 }
 
-/// The derivative, unless a spline that bounds the domain has cancelled in it.
-fn slope_of(expr: &Expr, variable: &Atom) -> Option<Expr> {
-    derivative(expr, variable).filter(|slope| domain(slope) == domain(expr))
-}
-
 /// The search for the greatest value of one polynomial in large splines.
 struct Search {
     scan: Scan,
@@ -118,14 +112,13 @@ struct Search {
 impl Search {
     /// The inner `None` is a function that rises without bound.
     fn new(expr: &Expr, variable: &Atom, window: &Window) -> Option<Option<Self>> {
-        let slope = slope_of(expr, variable)?;
-        let closed = closed(&slope, variable, window)?;
-        let scan = Scan::new(expr, variable, &closed.window)?;
-        let whole = [0, scan.cell_count()].map(|place| Some(scan.breaks[place].clone()));
-        // It has some of the same splines but for their order, and so some of the same breaks.
-        let slope = Scan::new(&slope, variable, &whole)
-            .filter(|slope| slope.cell_count() == scan.cell_count())?;
-        if closed.signs[0] == Some(Ordering::Less) || closed.signs[1] == Some(Ordering::Greater) {
+        let slope = derivative(expr, variable)?;
+        let extent = Extent::new(expr, variable, window)?;
+        let mut ends = extent.ends.clone();
+        let outer_signs = extent.widen(&mut ends, &slope, variable)?;
+        let scan = Scan::between(expr, variable, ends, &[]).filter(|own| own.degree.is_some())?;
+        let slope = scan.of(&slope)?;
+        if outer_signs[0] == Some(Ordering::Less) || outer_signs[1] == Some(Ordering::Greater) {
             return Some(None);
         }
         let pass = scan.pass::<Ball>(Ball::PRECISION);
@@ -176,15 +169,17 @@ impl Search {
         let breaks = &self.scan.breaks;
         let mut turns = Vec::new();
         let mut flat = Vec::new();
-        for zero in zeros_in(&self.slope, cells.iter().copied())? {
-            match zero {
-                Zero::Simple(point) | Zero::Point(point) => turns.push(point),
-                // The ends of a step may have no value, but its middle has.
-                Zero::Stretch(cell, end) if cell < end && !is_continuous => {
-                    turns.push((&((&breaks[cell] + &breaks[end]) * Scalar::ratio(1, 2))).into());
-                    flat.push(cell);
-                }
-                Zero::Stretch(..) => {}
+        for &cell in cells {
+            let signs = self
+                .slope
+                .signs_in(cell..cell + 1, |_, limit| Ok(Some(limit)));
+            let signs =
+                signs.ok_or_else(|| Error::unsupported("cannot find the zeros of a slope"))??;
+            turns.extend(signs.points.iter().filter_map(|point| point.inner.clone()));
+            // The ends of a step may have no value, but its middle has.
+            if !is_continuous && signs.spans().all(|(_, sign)| sign == Some(Ordering::Equal)) {
+                turns.push((&((&breaks[cell] + &breaks[cell + 1]) * Scalar::ratio(1, 2))).into());
+                flat.push(cell);
             }
         }
         let ends = cells
@@ -239,24 +234,6 @@ fn best_value(searches: &[Search], goal: Ordering) -> Result<Expr> {
     }
 }
 
-/// The least value of `abs(f)` or of an even power of f, if f has a zero. Else that of `abs(f)`, if
-/// f keeps one sign.
-fn least_size(expr: &Expr, variable: &Atom, window: &Window) -> Option<Expr> {
-    let (inner, is_absolute) = match (expr.head(), expr.as_power()) {
-        (Head::Call(Function::Abs), _) => (&expr.operands()[0], true),
-        (_, (base, exponent @ 2..)) if exponent % 2 == 0 => (base, false),
-        _ => return None,
-    };
-    if !zeros(inner, variable, window)?.ok()?.is_empty() {
-        return Some(0.into());
-    }
-    let least_if_positive = |side: Expr| {
-        let least = extreme_value(&side, variable, Ordering::Less, window)?.ok()?;
-        least.sign().ok()?.is_gt().then_some(least)
-    };
-    is_absolute.then(|| least_if_positive(inner.clone()).or_else(|| least_if_positive(-inner)))?
-}
-
 /// The greatest value in the window if `goal` is `Greater`, else the least.
 pub fn extreme_value(
     expr: &Expr,
@@ -264,11 +241,6 @@ pub fn extreme_value(
     goal: Ordering,
     window: &Window,
 ) -> Option<Result<Expr>> {
-    if goal.is_lt()
-        && let Some(least) = least_size(expr, variable, window)
-    {
-        return Some(Ok(least));
-    }
     let sides = match (expr.head(), goal) {
         (Head::Call(Function::Abs), Ordering::Greater) => {
             vec![expr.operands()[0].clone(), -&expr.operands()[0]]
@@ -287,6 +259,14 @@ pub fn extreme_value(
         .iter()
         .map(|search| search.ball)
         .reduce(|best, next| Some(best?.extreme(&next?, Ordering::Greater)))?;
+    // A product touches 0 at many places, which only the signs of its factors tell.
+    let has_factors = matches!(expr.head(), Head::Product | Head::Power);
+    if has_factors
+        && searches[0].scan.is_continuous()
+        && ball.is_some_and(|ball| ball.known_sign().is_none())
+    {
+        return None;
+    }
     let Some(ball) = ball.filter(|_| searches.iter().any(|search| search.is_tied)) else {
         return Some(best_value(&searches, goal));
     };
@@ -306,59 +286,4 @@ pub fn extreme_value(
     let ball = if goal.is_gt() { ball } else { ball.negated() };
     let exactly = Arc::new(move || settled()?.exact());
     Some(Ok(Expr::pending_number(ball, interval, exactly)))
-}
-
-/// A rational strictly between two constants in order.
-fn between(low: &Expr, high: &Expr) -> Result<Expr> {
-    if let (Some(low), Some(high)) = (low.as_number(), high.as_number()) {
-        return Ok(((low + high) * Rational::ratio(1, 2)).into());
-    }
-    let apart = low.settle(|below| {
-        let above = high.estimate::<Interval>(below.precision())?;
-        (below.high() < above.low())
-            .then(|| Rational::simplest_between(&below.high(), &above.low()))
-    });
-    let exactly = || Scalar::rational_between(Some(&low.formula()?), Some(&high.formula()?));
-    apart.map_or_else(exactly, Ok).map(Expr::from)
-}
-
-/// The interior points and flat stretches across which the slope changes its sign.
-pub fn extrema(
-    expr: &Expr,
-    variable: &Atom,
-    window: &Window,
-) -> Option<Result<Vec<Solution<Expr>>>> {
-    let slope = slope_of(expr, variable)?;
-    let window = closed(&slope, variable, window)?.window;
-    let slope = Scan::new(&slope, variable, &window).filter(Scan::is_continuous)?;
-    let slope = Arc::new(slope);
-    let find = || {
-        let zeros = all_zeros(&slope)?;
-        let [start, end] = [0, slope.cell_count()].map(|place| Expr::from(&slope.breaks[place]));
-        let turns = |&place: &usize| -> Result<bool> {
-            let [first, last] = match &zeros[place] {
-                Zero::Simple(_) => return Ok(true),
-                Zero::Stretch(first, last) if *first == 0 || *last == slope.cell_count() => {
-                    return Ok(false);
-                }
-                zero => zero.ends(&slope),
-            };
-            let before = place.checked_sub(1).map_or_else(
-                || start.clone(),
-                |before| zeros[before].ends(&slope)[1].clone(),
-            );
-            let after = zeros
-                .get(place + 1)
-                .map_or_else(|| end.clone(), |after| after.ends(&slope)[0].clone());
-            let sign = |low: &Expr, high: &Expr| slope.value_at(&between(low, high)?)?.sign();
-            Ok(sign(&before, &first)? != sign(&last, &after)?)
-        };
-        let kept = effort::map(&(0..zeros.len()).collect_vec(), zeros.len() > 100, turns);
-        let kept = zeros
-            .into_iter()
-            .zip(kept)
-            .map(|(zero, turns)| Ok(turns?.then(|| zero.into_solution(&slope))));
-        kept.flatten_ok().collect()
-    };
-    Some(find())
 }

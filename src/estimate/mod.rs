@@ -1,23 +1,31 @@
-//! Roots, extremes, integrals and coefficients of large splines, as pending numbers.
+//! Solutions, extremes, integrals and coefficients of large splines, as pending numbers.
 //!
 //! Enclosures find and separate them; only a tie sends a piece to the exact methods. Each function
 //! here gives `None` for what it does not cover, and the caller then works exactly throughout.
 
+mod branches;
 mod breaks;
 mod coefficients;
 mod derivative;
 mod elementary;
 mod extremes;
 mod integral;
+mod isolate;
+mod joints;
+mod leaves;
+mod line;
 mod models;
-mod roots;
+mod pass;
 mod scan;
+mod signs;
+mod solutions;
 mod tails;
 
-pub use coefficients::{coefficients, taylor_form, values_at_knots};
+pub use coefficients::{Center, coefficients, formula_of_piece, piecewise_form, values_at_knots};
 pub use derivative::derivative;
 pub use elementary::{elementary_extreme, elementary_integral};
-pub use extremes::{candidates, extrema, extreme_value};
-pub use integral::integral;
-pub use roots::zeros;
-pub use scan::domain;
+pub use extremes::{candidates, extreme_value};
+pub use integral::{integral, running_integral};
+pub use joints::Joints;
+pub use leaves::{domain, exact_on, leaves};
+pub use solutions::{extrema, has_steps, where_true, zeros};

@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::scan::{Operands, Pass, Term};
-use crate::algebra::Function;
+use super::pass::{Operands, Pass};
 use crate::algebra::certify::Series;
 use crate::expr::Estimate;
 use crate::number::{EnclosedPoly, Enclosure, Peak};
 
+/// The degree of a quick Taylor form. It outruns the cancellation between a spline and its function.
+const FORM_DEGREE: usize = 6;
 /// The bits that a ball can hold.
 const LEAST_AIM: u64 = 104;
 /// Callers ask for many bits to spare, and the work grows with their cube.
@@ -40,10 +41,7 @@ impl<E: Enclosure> Model<E> {
 
     /// Holds all its values.
     pub fn range(&self) -> E {
-        let widened = |range: E, term: &E| range.plus(&term.both_ways());
-        self.poly.0[1..]
-            .iter()
-            .fold(self.poly.0[0].clone(), widened)
+        self.poly.range_about_zero()
     }
 
     /// With its place as a share of the cell.
@@ -102,21 +100,41 @@ impl<E: Enclosure> Model<E> {
     }
 }
 
+/// Each operand at `t = middle + half s` as a series in s: about 0, and about every s from -1 to 1.
+fn expanded<E: Enclosure>(operands: &Operands<E>, middle: &E, half: &E) -> [Vec<Series<E>>; 2] {
+    let about_middle =
+        |poly: &EnclosedPoly<E>| Series(poly.clone().stretched(middle, half).0.into_vec());
+    let near: Vec<_> = operands.polys.iter().map(about_middle).collect();
+    let spread = middle.whole(1).both_ways();
+    let wide = near.iter().map(|own| own.shifted(&spread, usize::MAX));
+    let wide = wide.collect();
+    [near, wide]
+}
+
 impl<E: Estimate> Pass<'_, E> {
-    /// The width of a cell, and models that cover it. `None` unless the formula is proved analytic
-    /// on all of it.
-    pub fn models(&self, cell: usize) -> Option<(E, Vec<Model<E>>)> {
-        let Operands { width, mut splines } = self.operands(cell)?;
-        splines.push(self.variable(cell, &width)?);
+    /// Models that cover a part of a cell. `None` unless the formula is proved analytic on all of
+    /// it, or `has_real_roots` and is bounded where it is not.
+    pub fn models(&self, operands: &Operands<E>, has_real_roots: bool) -> Option<Vec<Model<E>>> {
         let mut models = Vec::new();
         let mut pending = vec![(0.5, 0.5)];
         for _ in 0..MOST_PARTS {
             let Some((middle, half)) = pending.pop() else {
-                return Some((width, models));
+                return Some(models);
             };
             let quarter = half / 2.0;
-            match self.model(&splines, middle, half) {
-                Some(model) => models.push(model),
+            let [center, reach] = [middle, half].map(|value| self.float(value));
+            let poly = match self.poly(operands) {
+                Some(poly) => Some(poly.stretched(&center, &reach)),
+                None if half < NARROWEST => {
+                    let [_, wide] = expanded(operands, &center, &reach);
+                    let range = has_real_roots.then(|| self.term.range(&wide))??;
+                    Some(EnclosedPoly::constant(range.coefficient(0)))
+                }
+                None => self.precise_form(operands, &center, &reach),
+            };
+            // After an overflow nothing is known.
+            match poly.filter(|poly| poly.range_about_zero().to_interval().is_some()) {
+                Some(poly) => models.push(Model { middle, half, poly }),
                 None if half < NARROWEST => return None,
                 None => pending.extend([(middle + quarter, quarter), (middle - quarter, quarter)]),
             }
@@ -124,19 +142,35 @@ impl<E: Estimate> Pass<'_, E> {
         None
     }
 
-    /// Taylor's polynomial about the middle, with Lagrange's remainder: the first coefficient
-    /// that is negligible about every point of the part.
-    fn model(&self, leaves: &[EnclosedPoly<E>], middle: f64, half: f64) -> Option<Model<E>> {
-        let float = |value: f64| E::float(value, self.precision);
-        let about_middle = |leaf: &EnclosedPoly<E>| {
-            let in_s = leaf.clone().stretched(&float(middle), &float(half));
-            Series(in_s.0.into_vec())
-        };
-        let near: Vec<_> = leaves.iter().map(about_middle).collect();
-        let spread = float(0.0).joined(&float(1.0)).both_ways();
-        let about_any = |leaf: &Series<E>| leaf.shifted(&spread, usize::MAX);
-        let wide: Vec<_> = near.iter().map(about_any).collect();
+    /// Taylor's polynomial in s at `t = middle + half s`. Its last coefficient is Lagrange's
+    /// remainder, so it encloses the formula for `-1 <= s <= 1`, and its derivative the slope.
+    pub fn taylor_form(
+        &self,
+        operands: &Operands<E>,
+        middle: &E,
+        half: &E,
+    ) -> Option<EnclosedPoly<E>> {
+        if let Some(poly) = self.poly(operands) {
+            return Some(poly.stretched(middle, half));
+        }
+        let [near, wide] = expanded(operands, middle, half);
+        let remainder = self.term.series(&wide, FORM_DEGREE + 1)?;
+        let series = self.term.series(&near, FORM_DEGREE)?;
+        let lower = (0..FORM_DEGREE).map(|order| series.coefficient(order));
+        Some(EnclosedPoly(
+            lower.chain([remainder.coefficient(FORM_DEGREE)]).collect(),
+        ))
+    }
 
+    /// The same up to the first coefficient that is negligible about every point of the part. The
+    /// constant term takes that up.
+    fn precise_form(
+        &self,
+        operands: &Operands<E>,
+        middle: &E,
+        half: &E,
+    ) -> Option<EnclosedPoly<E>> {
+        let [near, wide] = expanded(operands, middle, half);
         let aim = self.precision.saturating_sub(UNUSED_BITS).max(LEAST_AIM);
         let most_terms = aim as usize * 2 / 5;
         let bounds = self.term.series(&wide, most_terms + 1)?;
@@ -147,65 +181,6 @@ impl<E: Estimate> Pass<'_, E> {
 
         let mut terms: SmallVec<E, 4> = SmallVec::from_vec(self.term.series(&near, order)?.0);
         terms[0] = terms[0].plus(&bounds.coefficient(order).both_ways());
-        let poly = EnclosedPoly(terms);
-        let model = Model { middle, half, poly };
-        // After an overflow nothing is known.
-        model.range().to_interval().and(Some(model))
-    }
-}
-
-impl<E: Estimate> Term<E> {
-    /// At most so many Taylor coefficients, from those of each spline and, last, of the variable.
-    /// `None` unless that proves it analytic.
-    fn series(&self, leaves: &[Series<E>], terms: usize) -> Option<Series<E>> {
-        let of = |term: &Self| term.series(leaves, terms);
-        let leaf = |leaf: &Series<E>| Series(leaf.0.iter().take(terms).cloned().collect());
-        match self {
-            Self::Constant(value) => Some(Series(vec![value.clone()])),
-            Self::Variable => leaves.last().map(leaf),
-            Self::Spline(place) => Some(leaf(&leaves[*place])),
-            Self::Sum(parts) => parts
-                .iter()
-                .map(of)
-                .reduce(|sum, part| Some(sum?.add(&part?)))?,
-            Self::Product(factors) => factors
-                .iter()
-                .map(of)
-                .reduce(|product, factor| Some(product?.mul(&factor?, terms)))?,
-            Self::Power(base, exponent) => power(&of(base)?, *exponent, terms),
-            Self::Call(function, arguments) => {
-                let inner = of(&arguments[0])?;
-                match function {
-                    Function::Sqrt => inner.root(2, terms),
-                    Function::Cbrt => inner.root(3, terms),
-                    Function::Exp => inner.exp(terms),
-                    Function::Log => inner.log(terms),
-                    Function::Power => inner.log(terms)?.mul(&of(&arguments[1])?, terms).exp(terms),
-                    Function::Sin => inner.sin_and_cos(terms).map(|[sine, _]| sine),
-                    Function::Cos => inner.sin_and_cos(terms).map(|[_, cosine]| cosine),
-                    Function::Tan => {
-                        let [sine, cosine] = inner.sin_and_cos(terms)?;
-                        sine.over(&cosine, terms)
-                    }
-                    Function::Acos => inner.acos(terms),
-                    _ => None,
-                }
-            }
-        }
-    }
-}
-
-/// By repeated squaring, for an exponent that is not zero.
-fn power<E: Enclosure>(base: &Series<E>, exponent: i64, terms: usize) -> Option<Series<E>> {
-    let mut power = base.clone();
-    for bit in (0..exponent.unsigned_abs().ilog2()).rev() {
-        power = power.mul(&power, terms);
-        if exponent.unsigned_abs() >> bit & 1 == 1 {
-            power = power.mul(base, terms);
-        }
-    }
-    match exponent {
-        ..0 => Series(vec![base.value().whole(1)]).over(&power, terms),
-        _ => Some(power),
+        Some(EnclosedPoly(terms))
     }
 }

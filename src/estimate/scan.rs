@@ -3,15 +3,14 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use smallvec::SmallVec;
 
 use super::breaks::Breaks;
-use crate::algebra::{Atom, Function, Region, Result, Scalar};
+use super::leaves::{Leaf, common, domain, leaves};
+use crate::algebra::{Atom, Region, Result, Scalar};
 use crate::effort;
-use crate::expr::{Estimate, Expr, Head, Meaning};
-use crate::number::EnclosedPoly;
+use crate::expr::{Expr, Head, Meaning};
 use crate::piecewise::{Window, order};
-use crate::spline::{EnclosedPiece, Outside, Spline, constant, difference};
+use crate::spline::Spline;
 
 /// The cells that one thread takes at a time.
 const CHUNK: usize = 4096;
@@ -23,193 +22,155 @@ const HIGHEST_DEGREE: u64 = 40;
 pub struct Scan {
     pub expr: Expr,
     pub variable: Atom,
+    /// The nodes of the formula that are splines.
+    pub nodes: Vec<Expr>,
+    /// Each of those as a spline in the variable, and then any others whose knots are breaks.
     splines: Vec<Spline>,
     pub breaks: Breaks,
-    chunk: usize,
+    /// A bound, if it is a polynomial in the variable and the splines.
+    pub degree: Option<usize>,
+    is_continuous: bool,
 }
 
-/// The formula with its constants enclosed.
-pub enum Term<E> {
-    Constant(E),
-    Variable,
-    Spline(usize),
-    Sum(Vec<Term<E>>),
-    Product(Vec<Term<E>>),
-    Power(Box<Term<E>>, i64),
-    Call(Function, Vec<Term<E>>),
-}
-
-/// Each spline on one cell, as a polynomial in `t = (x - start)/width`.
-pub struct Operands<E> {
-    pub width: E,
-    pub splines: SmallVec<EnclosedPoly<E>, 2>,
-}
-
-/// A scan in one arithmetic.
-pub struct Pass<'a, E> {
-    scan: &'a Scan,
-    pub term: Term<E>,
-    pub precision: u64,
-}
-
-/// The degree, if it is a polynomial in the variable and in splines at the variable.
-fn degree(expr: &Expr, variable: &Atom) -> Option<u64> {
-    let mut operands = expr
-        .operands()
-        .iter()
-        .map(|operand| degree(operand, variable));
+fn degree(expr: &Expr) -> Option<u64> {
+    let mut operands = expr.operands().iter().map(degree);
     match (expr.head(), expr.meaning(), expr.as_power()) {
         _ if expr.is_constant() => Some(0),
-        (Head::Atom(symbol), ..) => (symbol == variable).then_some(1),
+        (Head::Atom(_), ..) => Some(1),
         (Head::Sum, ..) => operands.try_fold(0, |highest, next| Some(next?.max(highest))),
         (Head::Product, ..) => operands.sum(),
-        (Head::Power, _, (base, exponent @ 2..)) => {
-            degree(base, variable)?.checked_mul(exponent as u64)
-        }
-        (_, Some(Meaning::Spline(spline, _)), _)
-            if expr.operands()[0].as_symbol() == Some(variable) =>
-        {
-            Some(spline.built_degree().max(1) as u64)
-        }
+        (Head::Power, _, (base, exponent @ 2..)) => degree(base)?.checked_mul(exponent as u64),
+        (_, Some(Meaning::Spline(spline, _)), _) => Some(spline.built_degree() as u64),
         (_, Some(Meaning::Rewritten(_)), _) => operands.next()?,
         _ => None,
     }
     .filter(|degree| *degree <= HIGHEST_DEGREE)
 }
 
-/// The splines that vary with the variable.
-pub fn varying(expr: &Expr) -> Vec<Spline> {
-    let mut splines: Vec<Spline> = Vec::new();
-    expr.walk(&mut |node| {
-        if let Some(Meaning::Spline(spline, _)) = node.meaning().filter(|_| !node.is_constant())
-            && !splines.iter().any(|known| known.is_clone_of(spline))
-        {
-            splines.push(spline.clone());
-        }
-        node.is_pending() && !node.is_constant()
-    });
-    splines
-}
-
-/// Where all the splines in it are defined; an end is `None` if they all go on for ever.
-pub fn domain(expr: &Expr) -> Window {
-    let splines = varying(expr);
-    let bounded = || {
-        splines
-            .iter()
-            .filter(|spline| spline.outside == Outside::Undefined)
-    };
-    let start = bounded().map(Spline::first).max_by(|a, b| order(a, b));
-    let end = bounded().map(Spline::last).min_by(|a, b| order(a, b));
-    [start.cloned(), end.cloned()]
-}
-
 impl Scan {
-    /// Of a polynomial, over the part of the domain inside `window`, if that is a bounded interval.
+    /// Over the part of the domain inside `window`. `None` unless that is a bounded interval, and
+    /// the formula has a spline, each at `a x + b`, and no other symbol.
     pub fn new(expr: &Expr, variable: &Atom, window: &Window) -> Option<Self> {
-        degree(expr, variable)?;
-        let scan = Self::of_any(expr, variable, window)?;
-        Some(Self {
-            chunk: CHUNK,
-            ..scan
-        })
+        let [start, end] = common(domain(expr, variable), window.clone());
+        Self::between(expr, variable, [start?, end?], &[]).filter(|scan| !scan.nodes.is_empty())
     }
 
-    /// The same for any formula. Only an elementary one has a [`pass`](Self::pass).
-    pub fn of_any(expr: &Expr, variable: &Atom, window: &Window) -> Option<Self> {
-        let splines = Some(varying(expr)).filter(|splines| !splines.is_empty())?;
-        let [start, end] = domain(expr);
-        let start = start.iter().chain(&window[0]).max_by(|a, b| order(a, b))?;
-        let end = end.iter().chain(&window[1]).min_by(|a, b| order(a, b))?;
-        let covers = |spline: &Spline| {
-            spline.outside == Outside::Continued
-                || order(spline.first(), start).is_le() && order(end, spline.last()).is_le()
-        };
-        if order(start, end).is_ge() || !splines.iter().all(covers) {
+    /// The same without the need of a spline. The knots of the `others` are breaks too.
+    pub fn between(
+        expr: &Expr,
+        variable: &Atom,
+        ends: [Scalar; 2],
+        others: &[Spline],
+    ) -> Option<Self> {
+        let is_comparable = |end: &Scalar| end.is_constant() && !end.has_proved();
+        let has_other_symbol = expr.symbols().iter().any(|symbol| symbol != variable);
+        if has_other_symbol || !ends.iter().all(is_comparable) || order(&ends[0], &ends[1]).is_ge()
+        {
             return None;
         }
-        let breaks = Breaks::new(&splines, [start.clone(), end.clone()]);
-        splines
-            .iter()
-            .for_each(|spline| spline.source().prepare_enclosures());
+        let leaves = leaves(expr);
+        let view = |leaf: &Leaf<'_>| {
+            // At a jump the value is that of the piece on the left.
+            let map = leaf.map(variable)?;
+            let keeps_sides = !leaf.spline.may_jump() || !map.is_reversing();
+            keeps_sides.then(|| leaf.spline.view(&map, ends.each_ref()))?
+        };
+        let mut splines: Vec<_> = leaves.iter().map(view).collect::<Option<_>>()?;
+        for spline in &splines {
+            spline.source().prepare_enclosures();
+        }
+        for other in others {
+            let is_known = splines.iter().any(|own| own.shares_knots_with(other));
+            splines.extend((!is_known).then(|| other.clone()));
+        }
         Some(Self {
             expr: expr.clone(),
             variable: variable.clone(),
+            nodes: leaves.iter().map(|leaf| leaf.node.clone()).collect(),
+            breaks: Breaks::new(&splines, ends),
             splines,
-            breaks,
-            chunk: COSTLY_CHUNK,
+            degree: degree(expr).map(|degree| degree as usize),
+            is_continuous: leaves.iter().all(|leaf| leaf.spline.is_continuous()),
         })
+    }
+
+    /// Another formula on the same cells, made from the same splines or their derivatives.
+    pub fn of(&self, expr: &Expr) -> Option<Self> {
+        Self::between(expr, &self.variable, self.ends(), &self.splines)
+    }
+
+    pub fn ends(&self) -> [Scalar; 2] {
+        [0, self.cell_count()].map(|place| self.breaks[place].clone())
     }
 
     pub fn cell_count(&self) -> usize {
         self.breaks.cell_count()
     }
 
-    /// The piece on a cell of the spline at this place.
-    fn piece_index(&self, place: usize, cell: usize) -> usize {
-        let passed = self.breaks.knots_passed(place, cell);
-        passed.clamp(1, self.splines[place].piece_count()) - 1
+    /// Each spline of the formula, and the index of its piece on a cell.
+    #[inline]
+    pub fn pieces_on(&self, cell: usize) -> impl Iterator<Item = (&Spline, usize)> {
+        let splines = self.splines[..self.nodes.len()].iter().enumerate();
+        splines.map(move |(place, spline)| {
+            let passed = self.breaks.knots_passed(place, cell);
+            (spline, passed.clamp(1, spline.piece_count()) - 1)
+        })
     }
 
+    /// Whether all its splines are sure to be.
     pub fn is_continuous(&self) -> bool {
-        self.splines.iter().all(Spline::is_continuous)
+        self.is_continuous
+    }
+
+    /// How many derivatives of all its splines are sure to be continuous at a break.
+    pub fn continuity_at(&self, place: usize) -> Option<usize> {
+        let point = &self.breaks[place];
+        let of_spline = |(spline, piece): (&Spline, usize)| {
+            let is_here = |&knot: &usize| order(&spline.knots()[knot], point).is_eq();
+            match [piece, piece + 1].into_iter().find(is_here) {
+                Some(knot) => spline.continuity_at(knot),
+                None => Some(usize::MAX),
+            }
+        };
+        let cell = place.min(self.cell_count() - 1);
+        let orders = self.pieces_on(cell).map(of_spline);
+        orders.fold(Some(usize::MAX), Option::min)
+    }
+
+    #[inline]
+    pub fn is_continuous_at(&self, place: usize) -> bool {
+        self.is_continuous || self.continuity_at(place).is_some()
     }
 
     /// Whether the value at the start of a cell may differ from the limit from inside it.
     pub fn may_jump(&self) -> bool {
-        self.splines.iter().any(Spline::may_jump)
+        let mut leaves = self.nodes.iter().filter_map(Leaf::of);
+        leaves.any(|leaf| leaf.spline.may_jump())
     }
 
-    /// The results of `work` on consecutive runs of cells, on all cores.
-    pub fn in_chunks<T: Send>(&self, work: impl Fn(Range<usize>) -> T + Sync + Send) -> Vec<T> {
-        let starts = (0..self.cell_count()).step_by(self.chunk).collect_vec();
+    /// The results of `work` on consecutive runs of these cells, on all cores.
+    pub fn in_chunks<T: Send>(
+        &self,
+        cells: Range<usize>,
+        work: impl Fn(Range<usize>) -> T + Sync + Send,
+    ) -> Vec<T> {
+        let chunk = self.degree.map_or(COSTLY_CHUNK, |_| CHUNK);
+        let starts = cells.clone().step_by(chunk).collect_vec();
         effort::map(&starts, true, |&start| {
-            effort::spend(self.chunk.min(self.cell_count()));
-            work(start..self.cell_count().min(start + self.chunk))
+            effort::spend(chunk.min(cells.len()));
+            work(start..cells.end.min(start + chunk))
         })
     }
 
-    pub fn pass<E: Estimate>(&self, precision: u64) -> Option<Pass<'_, E>> {
-        Some(Pass {
-            scan: self,
-            term: self.term(&self.expr, precision)?,
-            precision,
-        })
-    }
-
-    fn term<E: Estimate>(&self, expr: &Expr, precision: u64) -> Option<Term<E>> {
-        let operands = || {
-            expr.operands()
-                .iter()
-                .map(|operand| self.term(operand, precision))
-                .collect::<Option<Vec<_>>>()
-        };
-        let is_variable = |expr: &Expr| expr.as_symbol() == Some(&self.variable);
-        Some(match (expr.head(), expr.meaning(), expr.as_power()) {
-            _ if expr.is_constant() => Term::Constant(expr.estimate(precision)?),
-            _ if is_variable(expr) => Term::Variable,
-            (Head::Sum, ..) | (_, Some(Meaning::Rewritten(_)), _) => Term::Sum(operands()?),
-            (Head::Product, ..) => Term::Product(operands()?),
-            (Head::Power, _, (base, exponent @ (..0 | 2..))) => {
-                Term::Power(self.term(base, precision)?.into(), exponent)
-            }
-            (Head::Power, ..) => Term::Call(Function::Power, operands()?),
-            (Head::Call(function), ..) if function.is_elementary() => {
-                Term::Call(*function, operands()?)
-            }
-            (_, Some(Meaning::Spline(spline, _)), _) if is_variable(&expr.operands()[0]) => {
-                let is_same = |own: &Spline| own.is_clone_of(spline);
-                Term::Spline(self.splines.iter().position(is_same)?)
-            }
-            _ => return None,
-        })
+    pub fn cells(&self) -> Range<usize> {
+        0..self.cell_count()
     }
 
     /// Solves each spline exactly, before several threads ask for its pieces.
     pub fn prepare_exact(&self) {
-        self.splines
-            .iter()
-            .for_each(|spline| spline.source().prepare_exact());
+        for spline in &self.splines[..self.nodes.len()] {
+            spline.source().prepare_exact();
+        }
     }
 
     /// The exact formula on a cell. It touches only that piece of each spline.
@@ -217,131 +178,36 @@ impl Scan {
         self.on_cell(&self.expr, cell)?.formula()
     }
 
-    fn on_cell(&self, expr: &Expr, cell: usize) -> Result<Expr> {
+    pub fn on_cell(&self, expr: &Expr, cell: usize) -> Result<Expr> {
+        let mut pieces = self.nodes.iter().zip(self.pieces_on(cell));
         match expr.meaning() {
             _ if expr.is_constant() || !expr.is_pending() => expr.exact(),
-            Some(Meaning::Spline(spline, _)) => {
-                let place = self
-                    .splines
-                    .iter()
-                    .position(|own| own.is_clone_of(spline))
-                    .unwrap_or(0);
-                let piece = spline
-                    .built_piece(self.piece_index(place, cell))
-                    .derivative(spline.order());
+            _ if let Some((_, (spline, index))) = pieces.find(|(node, _)| *node == expr) => {
+                let piece = spline.built_piece(index).derivative(spline.order());
                 Ok((&piece.formula(&self.variable)).into())
             }
             Some(_) => self.on_cell(&expr.operands()[0], cell),
             None => {
-                let operands = expr
-                    .operands()
-                    .iter()
-                    .map(|operand| self.on_cell(operand, cell));
+                let operands = expr.operands().iter();
+                let operands = operands.map(|operand| self.on_cell(operand, cell));
                 Ok(Expr::raw(expr.head().clone(), operands.try_collect()?))
             }
         }
     }
 
     /// The exact zeros strictly inside a cell, ascending; `None` if it is zero throughout.
-    pub fn exact_zeros(&self, cell: usize) -> Result<Option<Vec<Scalar>>> {
-        let formula = self.formula(cell)?;
+    pub fn exact_zeros(&self, formula: &Scalar, cell: usize) -> Result<Option<Vec<Scalar>>> {
         let bounds = [Some(&self.breaks[cell]), Some(&self.breaks[cell + 1])];
-        let zeros = || formula.zeros_between(&self.variable, bounds, &Region::default());
+        let within = |region: &Region| formula.zeros_between(&self.variable, bounds, region);
+        let zeros = || match within(&Region::default()) {
+            Err(error) if error.is_lack_of_method() => within(&Region::default().with_enclosures()),
+            zeros => zeros,
+        };
         (!formula.is_identically_zero()).then(zeros).transpose()
     }
 
     pub fn value_at(&self, point: &Expr) -> Result<Expr> {
         self.expr
             .substitute(&[(self.variable.clone(), point.clone())].into())
-    }
-}
-
-impl<E: Estimate> Pass<'_, E> {
-    pub fn scan(&self) -> &Scan {
-        self.scan
-    }
-
-    pub fn start(&self, cell: usize) -> Option<E> {
-        constant(&self.scan.breaks[cell], self.precision)
-    }
-
-    /// The function on a cell, if it is a polynomial.
-    pub fn piece(&self, cell: usize) -> Option<EnclosedPiece<E>> {
-        let Operands { width, splines } = self.operands(cell)?;
-        let variable = || self.variable(cell, &width);
-        let poly = self.term.poly(&splines, &variable)?;
-        Some(EnclosedPiece { width, poly })
-    }
-
-    pub fn variable(&self, cell: usize, width: &E) -> Option<EnclosedPoly<E>> {
-        Some(EnclosedPoly(SmallVec::from([
-            self.start(cell)?,
-            width.clone(),
-        ])))
-    }
-
-    #[inline]
-    pub fn operands(&self, cell: usize) -> Option<Operands<E>> {
-        let start = &self.scan.breaks[cell];
-        let end = &self.scan.breaks[cell + 1];
-        let mut width = None;
-        let mut polys = SmallVec::new();
-        for (place, spline) in self.scan.splines.iter().enumerate() {
-            let index = self.scan.piece_index(place, cell);
-            let piece = spline.enclosed_piece::<E>(index, self.precision)?;
-            let knots = &spline.knots()[index..index + 2];
-            if knots[0] == *start && knots[1] == *end {
-                width = Some(piece.width);
-                polys.push(piece.poly);
-                continue;
-            }
-            let own: E = difference(end, start, self.precision)?;
-            let offset: E = difference(start, &knots[0], self.precision)?;
-            let per_width = piece.width.inverse()?;
-            polys.push(
-                piece
-                    .poly
-                    .stretched(&offset.times(&per_width), &own.times(&per_width)),
-            );
-            width = Some(own);
-        }
-        Some(Operands {
-            width: width?,
-            splines: polys,
-        })
-    }
-}
-
-impl<E: Estimate> Term<E> {
-    fn poly(
-        &self,
-        splines: &[EnclosedPoly<E>],
-        variable: &dyn Fn() -> Option<EnclosedPoly<E>>,
-    ) -> Option<EnclosedPoly<E>> {
-        let of = |term: &Self| term.poly(splines, variable);
-        match self {
-            Self::Constant(value) => Some(EnclosedPoly::constant(value.clone())),
-            Self::Variable => variable(),
-            Self::Spline(place) => Some(splines[*place].clone()),
-            Self::Sum(terms) => {
-                let mut sum = of(&terms[0])?;
-                for term in &terms[1..] {
-                    match term {
-                        Self::Constant(value) => sum.0[0] = sum.0[0].plus(value),
-                        _ => sum = sum.plus(&of(term)?),
-                    }
-                }
-                Some(sum)
-            }
-            Self::Product(factors) => factors
-                .iter()
-                .map(of)
-                .reduce(|product, factor| Some(product?.times(&factor?)))?,
-            Self::Power(base, exponent @ 2..) => {
-                let base = of(base)?;
-                Some((1..*exponent).fold(base.clone(), |power, _| power.times(&base)))
-            }
-            Self::Power(..) | Self::Call(..) => None,
-        }
     }
 }

@@ -3,13 +3,15 @@
 //! A pending node stands for exactly what [`Expr::exact`] gives. Decimals and comparisons ask for
 //! enclosures first; everything else works the exact value out.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use super::{Expr, Head};
 use crate::algebra::{Result, Scalar};
-use crate::number::{Ball, Interval};
+use crate::effort;
+use crate::number::{Ball, Enclosure, Interval};
 use crate::spline::Spline;
 
 /// Numbers that were found together, such as the roots of one function.
@@ -186,13 +188,40 @@ impl Expr {
     pub fn with_only_pending_constants(&self) -> Result<Self> {
         match self.meaning() {
             _ if !self.is_pending() || self.is_constant() => Ok(self.clone()),
-            // A tree of cases stands as the exact one does; a derivative does not.
-            Some(Meaning::Rewritten(_)) if *self.operands()[0].head() == Head::Piecewise => {
-                Ok(self.operands()[0].clone())
+            // A form with pending coefficients stands as the exact one does; a derivative does not.
+            Some(Meaning::Rewritten(_)) if self.pending_splines().is_empty() => {
+                self.operands()[0].without_plain_coefficients()
             }
             Some(_) => self.exact(),
             None => self.rebuild(&mut Self::with_only_pending_constants),
         }
+    }
+
+    /// A coefficient of 0, 1 or -1 is not written, so it has to be known.
+    fn without_plain_coefficients(&self) -> Result<Self> {
+        let operands = || -> Result<_> {
+            let is_long = self.operands().len() > 100;
+            let tidied = effort::map(self.operands(), is_long, Self::without_plain_coefficients);
+            tidied.into_iter().collect()
+        };
+        Ok(match self.head() {
+            _ if !self.is_pending() => self.clone(),
+            Head::Sum => Self::sum_as_written(operands()?),
+            Head::Product => Self::product_as_written(operands()?),
+            Head::Pending(_) => self.as_plain_coefficient()?.unwrap_or_else(|| self.clone()),
+            head => Self::raw(head.clone(), operands()?),
+        })
+    }
+
+    fn as_plain_coefficient(&self) -> Result<Option<Self>> {
+        let ball = self.estimate::<Ball>(Ball::PRECISION);
+        for plain in [0, 1, -1] {
+            let gap = ball.and_then(|ball| ball.minus(&ball.whole(plain)).known_sign());
+            if !gap.is_some_and(Ordering::is_ne) && (self - Self::from(plain)).sign()?.is_eq() {
+                return Ok(Some(plain.into()));
+            }
+        }
+        Ok(None)
     }
 
     /// The same without pending nodes.

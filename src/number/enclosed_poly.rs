@@ -4,14 +4,8 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Ball, Enclosure};
+use super::{Bracket, Enclosure, MOST_SPLITS, SPLITS};
 
-/// How often a bracket is split before its roots are taken to be too close for this precision.
-const MOST_SPLITS: u32 = 44;
-/// Where a bracket is split: in the middle, or beside it if the sign there is unknown.
-const SPLITS: [f64; 2] = [0.5, 0.4453125];
-/// The distances from a guess, as shares of the bracket, within which a root is looked for.
-const REACHES: [f64; 2] = [1e-13, 1e-7];
 /// How often a range is halved around a peak that is too flat to be isolated.
 const MOST_HALVINGS: u32 = 100;
 
@@ -27,13 +21,6 @@ impl<E: Clone> Clone for EnclosedPoly<E> {
             _ => Self(self.0.clone()),
         }
     }
-}
-
-/// An open interval that holds exactly one root, which is simple.
-#[derive(Debug, Clone, Copy)]
-pub struct Bracket {
-    ends: [f64; 2],
-    is_rising: bool,
 }
 
 /// The greatest value of a function, and a guess at where it is taken.
@@ -135,12 +122,23 @@ impl<E: Enclosure> EnclosedPoly<E> {
                 terms[k] = terms[k].plus(&terms[k + 1].times(start));
             }
         }
+        self.dilated(width)
+    }
+
+    /// `p(width t)`
+    pub fn dilated(mut self, width: &E) -> Self {
         let mut power = width.clone();
-        for term in &mut terms[1..] {
+        for term in &mut self.0[1..] {
             *term = term.times(&power);
             power = power.times(width);
         }
         self
+    }
+
+    /// Holds all its values on [-1, 1].
+    pub fn range_about_zero(&self) -> E {
+        let widened = |range: E, term: &E| range.plus(&term.both_ways());
+        self.0[1..].iter().fold(self.0[0].clone(), widened)
     }
 
     /// Its Bernstein coefficients on [0, 1], the j-th times `binomial(degree, j)`.
@@ -263,59 +261,18 @@ impl<E: Enclosure> EnclosedPoly<E> {
         first.is_ne().then_some((changes, first))
     }
 
-    /// Newton's method in floats, kept inside the bracket by bisection.
-    fn guess(&self, bracket: &Bracket) -> f64 {
+    /// The root in a bracket, to about `precision` bits.
+    pub fn root(&self, bracket: &Bracket, precision: u64) -> Option<E> {
         let scale = self.0.iter().map(E::scale).max().unwrap_or(0);
         let terms: SmallVec<f64, 4> = self.0.iter().map(|term| term.guess(scale)).collect();
-        let [mut low, mut high] = bracket.ends;
-        let mut point = low.midpoint(high);
-        for _ in 0..200 {
+        let guess = bracket.guess(|point| {
             let horner = |(value, slope): (f64, f64), term: &f64| {
                 (value * point + term, slope * point + value)
             };
-            let (value, slope) = terms.iter().rfold((0.0, 0.0), horner);
-            if (value < 0.0) == bracket.is_rising {
-                low = point;
-            } else {
-                high = point;
-            }
-            let step = value / slope;
-            if step.abs() <= 1e-11 * point {
-                return point - step;
-            }
-            point = if low < point - step && point - step < high {
-                point - step
-            } else {
-                low.midpoint(high)
-            };
-        }
-        point
-    }
-
-    /// The root in a bracket, to about `precision` bits.
-    ///
-    /// If `m - p(m)/p'(X)` lies inside an interval X about m, it holds a root (interval Newton).
-    pub fn root(&self, bracket: &Bracket, precision: u64) -> Option<E> {
-        let [low, high] = bracket.ends;
-        let guess = self.guess(bracket);
-        let point = E::float(guess, precision);
-        let residual = self.value(&point);
+            terms.iter().rfold((0.0, 0.0), horner)
+        });
         let slope = self.derivative(precision);
-        let mut root = REACHES.iter().find_map(|share| {
-            let reach = share.min((guess - low) / 2.0).min((high - guess) / 2.0);
-            let around = point.plus(&E::float(reach, precision).both_ways());
-            let step = residual.over(&slope.value(&around))?;
-            (step.to_ball().size().upper() < reach).then(|| point.minus(&step))
-        })?;
-        // Each step doubles the bits.
-        let steps = match precision {
-            ..=Ball::PRECISION => 0,
-            _ => (precision / 32).ilog2(),
-        };
-        for _ in 0..steps {
-            let middle = root.middle();
-            root = middle.minus(&self.value(&middle).over(&slope.value(&root))?);
-        }
-        Some(root)
+        let value = |point: &E| Some(self.value(point));
+        bracket.root(guess, precision, value, |point| Some(slope.value(point)))
     }
 }

@@ -27,11 +27,17 @@ pub trait Enclosure: Clone + Send + Sync + 'static {
     fn joined(&self, other: &Self) -> Self;
     /// Exactly one of its members, near the middle.
     fn middle(&self) -> Self;
+    /// Exactly a number that the size of no member exceeds.
+    fn bound(&self) -> Self;
     /// The sign that all members share. It is `Equal` only for exactly zero.
     fn known_sign(&self) -> Option<Ordering>;
     fn precision(&self) -> u64;
     /// The real root of this degree. Negative members are ignored when the degree is even.
     fn root(&self, degree: u32) -> Self;
+    fn sin_and_cos(&self) -> Option<[Self; 2]>;
+    /// `None` far to the right.
+    fn exponential(&self) -> Option<Self>;
+    fn logarithm(&self) -> Option<Self>;
     /// About log2 of its size.
     fn scale(&self) -> i64;
     /// A guess at a member, divided by `2^scale`.

@@ -2,6 +2,7 @@
 
 mod ball;
 pub mod batch;
+mod bracket;
 pub mod decimal;
 mod enclosed_poly;
 mod enclosure;
@@ -11,7 +12,8 @@ pub mod modular;
 mod rational;
 
 pub use ball::Ball;
-pub use enclosed_poly::{Bracket, EnclosedPoly, Peak};
+pub use bracket::{Bracket, MOST_SPLITS, SPLITS};
+pub use enclosed_poly::{EnclosedPoly, Peak};
 pub use enclosure::Enclosure;
 pub use interval::Interval;
 pub use rational::Rational;

@@ -71,7 +71,7 @@ fn landmarks(univariate: &Univariate, region: &Region) -> Landmarks {
     }
     if let Some([Some(start), Some(end)]) = univariate
         .pending_formula()
-        .map(|formula| estimate::domain(&formula))
+        .map(|formula| estimate::domain(&formula, &univariate.variable()))
     {
         return Landmarks {
             values: vec![start, end],

@@ -24,7 +24,7 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<O
         return Some(claim.truth(&Region::default()).map(verdict));
     }
     let variable = claim.only_symbol()?;
-    if assumptions.speak_of(&variable) {
+    if assumptions.speak_of(&variable) || estimate::has_steps(claim) {
         return None;
     }
     let (left, signs, right) = claim.links().next()?;
@@ -78,10 +78,11 @@ fn counterexample(claim: &Expr, variable: &Atom, place: &Expr) -> Option<Substit
 }
 
 fn common_domain(claim: &Expr, variable: &Atom) -> Domain {
-    if estimate::domain(&claim.operands()[0]) == estimate::domain(&claim.operands()[1]) {
+    let domain = |expr: &Expr| estimate::domain(expr, variable);
+    if domain(&claim.operands()[0]) == domain(&claim.operands()[1]) {
         return Domain::Shared;
     }
-    let [start, end] = estimate::domain(claim);
+    let [start, end] = domain(claim);
     let [start, end] =
         [&start, &end].map(|end| end.as_ref().map_or(Bound::Unbounded, Bound::Included));
     Domain::Where(Expr::in_range(&variable.into(), start, end))

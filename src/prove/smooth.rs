@@ -1,5 +1,7 @@
 //! `smooth(F, k)`: differentiating the given function and comparing both sides of every break.
 
+use std::ops::Bound;
+
 use itertools::Itertools;
 
 use super::search::{self, Search};
@@ -7,6 +9,7 @@ use super::values::bindings;
 use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Error, Region, Result, Scalar, Substitution};
 use crate::effort;
+use crate::estimate::{self, Joints};
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Expr, Head};
 use crate::forms::Form;
@@ -74,7 +77,41 @@ fn has_smooth_terms(univariate: &Univariate, order: usize, assumptions: &Assumpt
         && sum.operands().chunks(run).all(all_smooth)
 }
 
+/// A function of large splines, exactly and only around its leftmost kink of the lowest order.
+fn around_first_kink(
+    univariate: &Univariate,
+    joints: &Joints,
+    order: usize,
+) -> Result<Option<Univariate>> {
+    let (Some([low, high]), Some(formula)) = (
+        joints.around_first_jump(order)?,
+        univariate.pending_formula(),
+    ) else {
+        return Ok(None);
+    };
+    let variable = univariate.variable();
+    let range = Expr::in_range(
+        &(&variable).into(),
+        Bound::Included(&low),
+        Bound::Included(&high),
+    );
+    let near = estimate::exact_on(&formula, &variable, &[Some(low), Some(high)])?;
+    let restricted = Expr::raw(Head::Piecewise, vec![range, near]);
+    Ok(Some(Univariate::Formula(restricted, variable)))
+}
+
 pub fn decide(univariate: &Univariate, order: usize, assumptions: &Assumptions) -> Result<Outcome> {
+    if let Some(joints) = univariate.joints() {
+        if joints.is_built_smooth(order) {
+            return Ok(Outcome::proved(Domain::Shared));
+        }
+        if let Some(kinked) = around_first_kink(univariate, &joints, order)?
+            && let failure @ Outcome::Fails(_) = decide(&kinked, order, assumptions)?
+        {
+            return Ok(failure);
+        }
+    }
+    let univariate = &univariate.exact()?;
     if has_smooth_terms(univariate, order, assumptions) {
         return Ok(Outcome::proved(Domain::Shared));
     }

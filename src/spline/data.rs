@@ -145,16 +145,11 @@ impl Data {
     /// Whether the data are numbers, and so many or so irrational that a spline's exact pieces are costly.
     pub fn is_large(&self) -> bool {
         let pieces = self.xs.len() - 1;
-        let has_irrational_knots = || self.xs.iter().any(|x| x.as_number().is_none());
+        let mut values = self.columns.iter().chain([&self.xs]).flatten();
+        let is_irrational = || values.clone().any(|value| value.as_number().is_none());
         let is_costly =
-            pieces >= MANY_PIECES || pieces >= FEWEST_IRRATIONAL_PIECES && has_irrational_knots();
-        is_costly
-            && self
-                .columns
-                .iter()
-                .chain([&self.xs])
-                .flatten()
-                .all(Scalar::is_constant)
+            pieces >= MANY_PIECES || pieces >= FEWEST_IRRATIONAL_PIECES && is_irrational();
+        is_costly && values.all(Scalar::is_constant)
     }
 
     /// `x_(i+1) - x_i`.

@@ -40,6 +40,23 @@ pub struct System {
     pub has_knots_between: bool,
 }
 
+impl System {
+    pub fn has_knot(&self, interval: usize) -> bool {
+        let removes =
+            |equation: &Equation| matches!(equation, Equation::NoKnot(own) if *own == interval);
+        !self.equations.iter().any(removes)
+    }
+
+    /// The ends of the pieces, if they are not the x of the data.
+    pub fn knots_between(&self, xs: &[Scalar]) -> Option<Vec<Scalar>> {
+        let intervals = (0..xs.len() - 1).filter(|&interval| self.has_knot(interval));
+        let middles = intervals.map(|k| (&xs[k] + &xs[k + 1]) * Scalar::ratio(1, 2));
+        let knots = std::iter::once(xs[0].clone()).chain(middles);
+        self.has_knots_between
+            .then(|| knots.chain(xs.last().cloned()).collect())
+    }
+}
+
 impl Ends {
     pub fn system(&self, degree: usize, points: usize) -> Result<System> {
         let last = points - 1;

@@ -11,6 +11,7 @@ mod source;
 mod spacing;
 #[expect(clippy::module_inception, reason = "the type gives the layer its name")]
 mod spline;
+mod view;
 
 pub use build::fit::Observations;
 pub use build::hermite::Scheme;
@@ -18,8 +19,10 @@ pub use build::interpolate::Problem;
 pub use build::newton::{derivative_orders, newton_coefficients};
 pub use curve::{Curve, Parameters, Path};
 pub use data::Data;
-pub use enclose::{EnclosedPiece, Tier, constant, difference};
+pub use enclose::{EnclosedPiece, Solutions, Tier, constant, difference};
 pub use ends::{EndCondition, Ends};
 pub use segment::{Coordinate, Segment};
+pub use source::OnDemand;
 pub use spacing::Spacing;
 pub use spline::{Extrapolation, Outside, Spline};
+pub use view::Affine;

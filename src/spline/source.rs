@@ -1,17 +1,19 @@
 //! Where a spline's exact pieces come from. A large spline works out only those that are asked for.
 
+use std::panic::RefUnwindSafe;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
 
 use super::build::fit::Fitted;
 use super::build::transfer::Solved;
-use super::enclose::Moments;
-use super::ends::System;
+use super::enclose::{Collocation, EnclosedPiece, Moments};
+use super::ends::{Equation, System};
 use super::{Data, EndCondition, Ends, Problem, Scheme};
 use crate::algebra::{Region, Result, Scalar, UniPoly};
 use crate::effort::{self, Stop};
-use crate::piecewise::Piece;
+use crate::number::{Ball, Interval};
+use crate::piecewise::{Cell, Piece, locate};
 
 /// A local scheme's slope depends on no point that is further away than this.
 const REACH: usize = 3;
@@ -23,12 +25,46 @@ pub enum Source {
     /// Hermite's spline, with the slopes in the data or by a scheme.
     Local(Data, Option<Scheme>),
     Fitted(Box<Fitted>),
+    Derived(Derived),
+}
+
+/// The pieces of a function that is made from other splines, each when it is asked for.
+pub trait OnDemand: Send + Sync + RefUnwindSafe {
+    /// In powers of `x - left knot`.
+    fn exact(&self, index: usize) -> UniPoly;
+    fn ball(&self, index: usize) -> Option<EnclosedPiece<Ball>>;
+    fn interval(&self, index: usize, precision: u64) -> Option<EnclosedPiece<Interval>>;
+    /// How many derivatives are sure to be continuous at a knot.
+    fn continuity_at(&self, knot: usize) -> Option<usize>;
+    /// See [`Source::prepare_exact`].
+    fn prepare_exact(&self);
+
+    /// The value at a point, if that is known without any work.
+    fn stated_at(&self, _point: &Scalar) -> Option<Scalar> {
+        None
+    }
+}
+
+pub struct Derived {
+    pub pieces: Box<dyn OnDemand>,
+    pub knots: Vec<Scalar>,
+    /// The least at any inner knot.
+    pub continuity: Option<usize>,
+}
+
+impl Derived {
+    fn piece(&self, index: usize) -> Piece {
+        let origin = self.knots[index].clone();
+        Piece::new(origin, self.pieces.exact(index), Scalar::ONE)
+    }
 }
 
 pub struct Interpolant {
     pub problem: Problem,
     /// For a cubic whose decimals can do without the exact solve.
     pub moments: Option<Moments>,
+    /// The same for any other degree or ends.
+    pub collocation: Option<Collocation>,
     system: System,
     solved: OnceLock<Solved>,
     /// The one polynomial that the data lie on, if they do and it meets the end conditions.
@@ -42,27 +78,34 @@ fn surely<T>(outcome: Result<T>) -> T {
 
 impl Interpolant {
     /// Solves at once unless the spline `is_large` and is sure to exist.
-    pub fn new(problem: Problem, system: System, is_large: bool, region: &Region) -> Result<Self> {
+    pub fn new(
+        problem: Problem,
+        system: System,
+        own_knots: Option<&[Scalar]>,
+        is_large: bool,
+        region: &Region,
+    ) -> Result<Self> {
         let is_cubic = is_large && problem.degree == 3;
         let moments = is_cubic
             .then(|| Moments::new(&problem.ends, problem.data.xs.len() - 1))
             .flatten();
-        let solved = match moments.is_some() || is_large && problem.degree == 1 {
+        let is_local = moments.is_some() || is_large && problem.degree == 1;
+        let knots = own_knots.unwrap_or(&problem.data.xs);
+        let collocation = (is_large && !is_local)
+            .then(|| Collocation::new(&problem, &system, knots))
+            .flatten();
+        let solved = match is_local || collocation.is_some() {
             true => OnceLock::new(),
             false => Solved::new(problem.clone(), system.clone(), region)?.into(),
         };
         Ok(Self {
             problem,
             moments,
+            collocation,
             system,
             solved,
             polynomial: OnceLock::new(),
         })
-    }
-
-    /// The knots, where they are not the x of the data.
-    pub fn own_knots(&self) -> Option<Vec<Scalar>> {
-        self.system.has_knots_between.then(|| self.solved().knots())
     }
 
     fn solved(&self) -> &Solved {
@@ -178,6 +221,7 @@ impl Source {
     pub fn piece(&self, index: usize, wants_many: bool) -> Option<Piece> {
         match self {
             Self::Stored => None,
+            Self::Derived(derived) => Some(derived.piece(index)),
             Self::Fitted(fitted) => (!wants_many).then(|| fitted.piece(index)),
             Self::Interpolating(interpolant) => interpolant.local_piece(index).or_else(|| {
                 let solved = interpolant.solved();
@@ -197,6 +241,7 @@ impl Source {
     pub fn all_pieces(&self, count: usize) -> Vec<Piece> {
         match self {
             Self::Stored => Vec::new(),
+            Self::Derived(derived) => (0..count).map(|index| derived.piece(index)).collect(),
             Self::Fitted(fitted) => (0..count).map(|index| fitted.piece(index)).collect(),
             Self::Interpolating(interpolant) => {
                 let local = (0..count)
@@ -215,10 +260,12 @@ impl Source {
 
     /// Does what several threads would otherwise each begin, before they ask for exact pieces.
     pub fn prepare_exact(&self) {
-        if let Self::Interpolating(interpolant) = self
-            && interpolant.local_piece(0).is_none()
-        {
-            interpolant.solved();
+        match self {
+            Self::Interpolating(interpolant) if interpolant.local_piece(0).is_none() => {
+                interpolant.solved();
+            }
+            Self::Derived(derived) => derived.pieces.prepare_exact(),
+            _ => {}
         }
     }
 
@@ -236,40 +283,63 @@ impl Source {
         match self {
             Self::Stored => None,
             Self::Fitted(fitted) => fitted.continuity,
+            Self::Derived(derived) => derived.continuity,
             Self::Interpolating(interpolant) => Some(interpolant.problem.degree - 1),
             Self::Local(data, scheme) => Some(data.columns.len() - usize::from(scheme.is_none())),
+        }
+    }
+
+    /// The same at one knot.
+    pub fn continuity_at(&self, knot: usize) -> Option<usize> {
+        match self {
+            Self::Derived(derived) => derived.pieces.continuity_at(knot),
+            Self::Interpolating(own)
+                if knot > 0 && !own.system.has_knots_between && !own.system.has_knot(knot) =>
+            {
+                Some(usize::MAX)
+            }
+            _ => self.continuity(),
+        }
+    }
+
+    /// The value at a point that need not be a knot, where the data or a definition state it.
+    pub fn stated_at(&self, point: &Scalar) -> Option<Scalar> {
+        match self {
+            Self::Derived(derived) => derived.pieces.stated_at(point),
+            Self::Interpolating(own) if own.system.has_knots_between => {
+                let data = &own.problem.data;
+                match locate(&data.xs, point, &Region::default()).ok()? {
+                    Cell::Point(site) => Some(data.ys()[site].clone()),
+                    Cell::Span(_) => None,
+                }
+            }
+            _ => None,
         }
     }
 
     /// The derivative of this order at a knot, where the data, their symmetry or an end condition
     /// state it.
     pub fn stated(&self, knot: usize, order: usize) -> Option<Scalar> {
-        let (data, ends) = match self {
-            Self::Stored => return None,
+        let (data, equations) = match self {
+            Self::Stored | Self::Derived(_) => return None,
             Self::Fitted(fitted) => return fitted.stated(knot, order),
-            Self::Interpolating(interpolant) if interpolant.system.has_knots_between => {
-                return None;
-            }
+            Self::Interpolating(own) if own.system.has_knots_between => return None,
             Self::Interpolating(own) if order == 1 && own.is_even_about(knot) => {
                 return Some(Scalar::ZERO);
             }
-            Self::Interpolating(own) => (
-                &own.problem.data,
-                own.moments.as_ref().map(|_| &own.problem.ends),
-            ),
-            Self::Local(data, _) => (data, None),
+            Self::Interpolating(own) => (&own.problem.data, &own.system.equations[..]),
+            Self::Local(data, _) => (data, &[][..]),
         };
         if let Some(column) = data.columns.get(order) {
             return Some(column[knot].clone());
         }
-        let Ends::Separate(sides) = ends? else {
-            return None;
-        };
-        let side = [0, data.xs.len() - 1].iter().position(|end| *end == knot)?;
-        match sides[side].first().unwrap_or(&EndCondition::Natural) {
-            EndCondition::Natural if order == 2 => Some(Scalar::ZERO),
-            EndCondition::Derivative(own, value) if *own == order => Some(value.clone()),
+        equations.iter().find_map(|equation| match equation {
+            Equation::Derivative {
+                site,
+                order: own,
+                value,
+            } if (*site, *own) == (knot, order) => Some(value.clone()),
             _ => None,
-        }
+        })
     }
 }

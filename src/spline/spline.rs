@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 
 use super::build::fit::Fitted;
-use super::source::{Interpolant, Source};
+use super::source::{Derived, Interpolant, OnDemand, Source};
 use super::{Data, Ends, Problem, Scheme};
 use crate::algebra::{Advice, Atom, Error, Region, Result, Scalar, Signs, UniPoly};
 use crate::limits;
@@ -59,7 +59,7 @@ pub struct Spline {
 }
 
 struct Built {
-    /// `None` if they are the x of the source's data.
+    /// `None` if the source has them.
     knots: Option<Vec<Scalar>>,
     degree: usize,
     source: Source,
@@ -115,10 +115,10 @@ impl Spline {
 
     pub(super) fn interpolating(
         interpolant: Interpolant,
+        knots: Option<Vec<Scalar>>,
         is_large: bool,
         inputs: &[&[Scalar]],
     ) -> Self {
-        let knots = interpolant.own_knots();
         let degree = interpolant.problem.degree;
         Self::new(Built {
             knots,
@@ -132,6 +132,20 @@ impl Spline {
         Self::new(Built {
             is_large: true,
             ..Built::new(Source::Local(data, scheme), degree, &[])
+        })
+    }
+
+    /// A large spline that is made from others.
+    pub fn on_demand(knots: Vec<Scalar>, degree: usize, pieces: impl OnDemand + 'static) -> Self {
+        let inner = (1..knots.len() - 1).map(|knot| pieces.continuity_at(knot));
+        let derived = Derived {
+            continuity: inner.fold(Some(usize::MAX), Option::min),
+            pieces: Box::new(pieces),
+            knots,
+        };
+        Self::new(Built {
+            is_large: true,
+            ..Built::new(Source::Derived(derived), degree, &[])
         })
     }
 
@@ -181,6 +195,25 @@ impl Spline {
         !breaks_at_ends && continuity.is_some_and(|highest| self.order <= highest)
     }
 
+    /// How many derivatives are sure to be continuous at a knot. `None` if even it may not be.
+    pub fn continuity_at(&self, knot: usize) -> Option<usize> {
+        let built = self.source().continuity_at(knot);
+        let is_end = knot == 0 || knot == self.piece_count();
+        match self.outside {
+            Outside::Taylor(degree) if is_end => built.min(Some(degree)),
+            _ => built,
+        }?
+        .checked_sub(self.order)
+    }
+
+    pub fn is_continuous_at(&self, knot: usize) -> bool {
+        self.continuity_at(knot).is_some()
+    }
+
+    pub fn shares_knots_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.built, &other.built)
+    }
+
     /// Whether its value at a knot, that of the piece on the left, may not be the limit from the
     /// right. A derivative has no value at such a knot.
     pub fn may_jump(&self) -> bool {
@@ -188,11 +221,10 @@ impl Spline {
     }
 
     pub fn knots(&self) -> &[Scalar] {
-        self.built
-            .knots
-            .as_deref()
-            .or_else(|| Some(&self.source().data()?.xs))
-            .unwrap_or_default()
+        match (&self.built.knots, self.source()) {
+            (Some(knots), _) | (_, Source::Derived(Derived { knots, .. })) => knots,
+            (None, source) => source.data().map_or(&[], |data| &data.xs),
+        }
     }
 
     pub fn first(&self) -> &Scalar {
@@ -306,7 +338,7 @@ impl Spline {
 
     /// Which piece gives the values on a cell of the knots' partition, with a periodic spline
     /// wrapped once.
-    fn piece_on(&self, cell: Cell) -> Option<Piece> {
+    pub(super) fn piece_on(&self, cell: Cell) -> Option<Piece> {
         let count = self.piece_count();
         match (cell, self.outside) {
             // A lone B-spline of degree 0 is half-open, so that neighbours add up to 1 at their common knot.
@@ -383,12 +415,16 @@ impl Spline {
         }
     }
 
-    /// The value, if the point is a knot at which the data or an end condition state it.
+    /// The value, if the data or an end condition state it.
     pub fn stated_value(&self, point: &Scalar) -> Option<Scalar> {
-        match locate(self.knots(), &self.wrapped(point).ok()?, &Region::default()).ok()? {
-            Cell::Point(knot) if self.is_continuous() => self.source().stated(knot, self.order),
+        let point = self.wrapped(point).ok()?;
+        let at_knot = match locate(self.knots(), &point, &Region::default()).ok()? {
+            Cell::Point(knot) if self.is_continuous_at(knot) => {
+                self.source().stated(knot, self.order)
+            }
             _ => None,
-        }
+        };
+        at_knot.or_else(|| self.source().stated_at(&point).filter(|_| self.order == 0))
     }
 
     pub fn value(&self, point: &Scalar, region: &Region) -> Result<Scalar> {
@@ -446,7 +482,13 @@ impl Spline {
         region: &Region,
     ) -> Result<Piecewise> {
         self.require_free(variable)?;
-        let mut function = self.pieces(region)?.to_piecewise(variable)?;
+        let near = match window {
+            [Some(low), Some(high)] if low.is_constant() && high.is_constant() => {
+                self.near([low, high])
+            }
+            _ => self.clone(),
+        };
+        let mut function = near.pieces(region)?.to_piecewise(variable)?;
         if self
             .symbols()
             .iter()

@@ -55,6 +55,19 @@ impl Univariate {
         match self {
             Self::Spline(spline) => (spline.outside == Outside::Periodic)
                 .then(|| (spline.first().clone(), spline.period())),
+            Self::Formula(expr, variable) if expr.is_pending() => {
+                let leaves = estimate::leaves(expr);
+                let leaf = leaves
+                    .iter()
+                    .find(|own| own.spline.outside == Outside::Periodic);
+                match leaf {
+                    Some(leaf) if expr.operands() == [variable.into()] => {
+                        Self::Spline(leaf.spline.clone()).period()
+                    }
+                    None if !expr.traits().floor => None,
+                    _ => self.exact().ok()?.period(),
+                }
+            }
             Self::Formula(expr, variable) => expr
                 .wrapping(variable)
                 .map(|(_, start, period)| (start, period)),
@@ -95,6 +108,9 @@ impl Univariate {
     pub fn function_on(&self, window: &Window, region: &Region) -> Result<Piecewise> {
         match self {
             Self::Spline(spline) => spline.to_piecewise(&Atom::x(), window, region),
+            Self::Formula(expr, _) if expr.is_pending() => {
+                self.exact_on(window)?.function_on(window, region)
+            }
             Self::Formula(expr, variable) => {
                 let around = if window.iter().all(Option::is_none) {
                     self.periods_shown()
@@ -118,7 +134,8 @@ impl Univariate {
         match self {
             Self::Spline(spline) => spline.bounded().pieces(region),
             Self::Formula(expr, variable) => {
-                Pieces::of(&ToPiecewise::lenient(variable, region).bounded_function(expr)?)
+                let line = ToPiecewise::lenient(variable, region);
+                Pieces::of(&line.bounded_function(&expr.exact()?)?)
             }
         }
     }
@@ -161,6 +178,9 @@ impl Univariate {
 
     /// The formula of each piece, polynomial or not.
     pub fn formulas(&self, region: &Region) -> Result<Vec<Expr>> {
+        if let Some(formulas) = self.pending_formulas() {
+            return Ok(formulas);
+        }
         let x = Expr::from(&self.variable());
         match (self.pieces(region), self) {
             (Ok(pieces), _) => Ok(pieces
@@ -217,7 +237,7 @@ impl Univariate {
     }
 
     /// Of a periodic function, only the entries from the start of one period up to but not at its end.
-    pub fn in_one_period<T>(
+    fn in_one_period<T>(
         &self,
         entries: Vec<(Scalar, T)>,
         region: &Region,
@@ -280,9 +300,37 @@ impl Univariate {
             .collect())
     }
 
+    /// The highest degree of any piece.
+    pub fn degree(&self, region: &Region) -> Result<usize> {
+        match self.joints().and_then(|joints| joints.degree()) {
+            Some(degree) => Ok(degree),
+            None => self.pieces(region)?.true_degree(region),
+        }
+    }
+
+    /// Each knot at which the derivative of this order jumps, with `right limit - left limit`. Of
+    /// a periodic function, those in one period.
+    pub fn jumps(&self, order: usize, region: &Region) -> Result<Vec<(Scalar, Expr)>> {
+        if let Some(joints) = self.joints() {
+            return joints.jumps(order);
+        }
+        let exact = self.exact()?;
+        let mut found = Vec::new();
+        let jumps = exact.function(region)?.jumps(order, region)?;
+        for (knot, jump) in exact.in_one_period(jumps, region)? {
+            if !region.is_zero(&jump)? {
+                found.push((knot, (&jump).into()));
+            }
+        }
+        Ok(found)
+    }
+
     /// The largest k with the function in C^k for all values of its other symbols; `None` if there
     /// is no largest. The cases in which it is smoother than that are excluded.
     pub fn smoothness(&self, region: &Region) -> Result<Option<i64>> {
+        if let Some(order) = self.joints().and_then(|joints| joints.smoothness()) {
+            return order;
+        }
         let cases = region.by_cases(|region| self.function(region)?.smoothness(region))?;
         let least = cases.iter().filter_map(|case| case.value?).min();
         for case in &cases {

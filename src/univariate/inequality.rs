@@ -2,6 +2,7 @@
 
 use super::{EVERYWHERE, Univariate};
 use crate::algebra::{Atom, Error, Region, Result, Scalar};
+use crate::estimate;
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Expr, Head};
 use crate::piecewise::{Solution, Window};
@@ -9,6 +10,11 @@ use crate::piecewise::{Solution, Window};
 impl Univariate {
     /// For a formula that is a condition: its points and stretches, ascending.
     pub fn where_true(&self, region: &Region) -> Result<Vec<Solution<Expr>>> {
+        if let Some(condition) = self.pending_formula()
+            && let Some(solutions) = estimate::where_true(&condition, &self.variable(), &EVERYWHERE)
+        {
+            return solutions;
+        }
         let Self::Formula(condition, variable) = self.exact()? else {
             return Err(Error::invalid("a spline is no condition"));
         };

@@ -2,13 +2,25 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::Univariate;
-use crate::algebra::{Atom, Region, Result};
-use crate::estimate;
-use crate::expr::{Exactly, Expr, Meaning};
+use crate::algebra::{Atom, Function, Region, Result, Scalar};
+use crate::estimate::{self, Center, Joints};
+use crate::expr::{Exactly, Expr, Head, Meaning};
 use crate::forms::Form;
-use crate::piecewise::Side;
-use crate::spline::{Outside, Spline};
+use crate::piecewise::{Side, Window};
+use crate::spline::Spline;
+
+/// The `estimated` tree, which is written as `exactly` gives it.
+fn rewritten(estimated: Expr, exactly: Exactly) -> Expr {
+    Expr::pending(Meaning::Rewritten(exactly), Some(estimated))
+}
+
+/// An assumption may choose a piece, which a pending node cannot do.
+fn is_free(argument: &Expr, region: &Region) -> bool {
+    !argument.symbols().iter().any(|own| region.speaks_of(own))
+}
 
 pub(super) fn write_exactly(spline: &Spline, argument: &Expr) -> Result<Expr> {
     Univariate::Spline(spline.clone()).at(argument, &Region::default())
@@ -26,10 +38,7 @@ impl Univariate {
     pub fn pending_formula(&self) -> Option<Expr> {
         match self {
             Self::Spline(_) => {
-                let spline = self
-                    .large_spline()
-                    .filter(|spline| spline.outside != Outside::Periodic)?;
-                Expr::pending_spline(spline, (&Atom::x()).into(), write_exactly).ok()
+                Expr::pending_spline(self.large_spline()?, (&Atom::x()).into(), write_exactly).ok()
             }
             Self::Formula(expr, _) => expr.is_pending().then(|| expr.clone()),
         }
@@ -43,6 +52,38 @@ impl Univariate {
         })
     }
 
+    /// The same, right at least inside `window`.
+    pub fn exact_on(&self, window: &Window) -> Result<Self> {
+        Ok(match self {
+            Self::Formula(expr, variable) => Self::Formula(
+                estimate::exact_on(expr, variable, window)?,
+                variable.clone(),
+            ),
+            Self::Spline(_) => self.clone(),
+        })
+    }
+
+    /// How its pieces join, if it is a polynomial in large splines.
+    pub fn joints(&self) -> Option<Joints> {
+        Joints::new(&self.pending_formula()?, &self.variable())
+    }
+
+    /// Each piece of a large spline in powers of x, with pending coefficients.
+    pub(super) fn pending_formulas(&self) -> Option<Vec<Expr>> {
+        let spline = self.large_spline()?;
+        let x = Expr::from(&Atom::x());
+        let formula = |index: usize| {
+            let estimated = estimate::formula_of_piece(spline, index, &x);
+            let (spline, x) = (spline.clone(), x.clone());
+            let exactly = move || {
+                let piece = spline.built_piece(index).derivative(spline.order());
+                Ok(Form::Powers.piece(&piece, [None, None], &x))
+            };
+            rewritten(estimated, Arc::new(exactly))
+        };
+        Some((0..spline.piece_count()).map(formula).collect())
+    }
+
     /// As [`at`](Self::at), but the value of a large spline stays pending.
     pub fn pending_at(&self, argument: &Expr, region: &Region) -> Result<Expr> {
         let Some(spline) = self.large_spline() else {
@@ -51,10 +92,7 @@ impl Univariate {
                 Self::Formula(..) => self.at(argument, region),
             };
         };
-        // An assumption may choose a piece, and a periodic spline is written with `floor`.
-        let is_free =
-            |symbol: &Atom| !region.speaks_of(symbol) && spline.outside != Outside::Periodic;
-        if argument.is_constant() || argument.as_symbol().is_some_and(is_free) {
+        if is_free(argument, region) && !argument.traits().binders {
             return Expr::pending_spline(spline, argument.clone(), write_exactly);
         }
         self.at(&argument.exact()?, region)
@@ -65,21 +103,57 @@ impl Univariate {
         let spline = self
             .large_spline()
             .filter(|_| form == Form::Taylor(Side::Left));
-        let Some(tree) =
-            spline.and_then(|spline| estimate::taylor_form(spline, &(&Atom::x()).into()))
+        let x = Expr::from(&Atom::x());
+        let Some(tree) = spline.and_then(|own| estimate::piecewise_form(own, Center::LeftKnot, &x))
         else {
             return self.exact()?.write(form, region);
         };
         let function = self.clone();
         let exactly = move || function.write(form, &Region::default());
-        Ok(Expr::pending(
-            Meaning::Rewritten(Arc::new(exactly)),
-            Some(tree?),
-        ))
+        Ok(rewritten(tree, Arc::new(exactly)))
     }
 }
 
-/// The derivative of this order. That of a formula in large splines stays pending if it is continuous.
+impl Expr {
+    /// With each large spline written out in powers of its argument, with pending coefficients.
+    pub fn with_pending_pieces(&self) -> Result<Self> {
+        match (self.meaning(), self.operands()) {
+            _ if !self.is_pending() || self.is_constant() => Ok(self.clone()),
+            (Some(Meaning::Spline(spline, _)), [argument]) if !argument.is_pending() => {
+                let node = self.clone();
+                let tree = estimate::piecewise_form(spline, Center::Zero, argument);
+                let written = tree.map(|tree| rewritten(tree, Arc::new(move || node.exact())));
+                Ok(written.unwrap_or_else(|| self.clone()))
+            }
+            (Some(_), _) => Ok(self.clone()),
+            (None, _) => self.rebuild(&mut Self::with_pending_pieces),
+        }
+    }
+}
+
+/// Whether a derivative by the rules has a value wherever the exact one has. A kink in one spline
+/// might be smoothed by another term or factor, and so might the corner of a root.
+fn is_complete(derivative: &Expr) -> bool {
+    let leaves = estimate::leaves(derivative);
+    let has_corner = |node: &Expr| {
+        let is_root = node.head() == &Head::Power && node.operands()[1].as_integer().is_none();
+        !node.is_constant() && (is_root || node.argument_of(Function::Sqrt).is_some())
+    };
+    let terms = derivative.spread(&Head::Sum).iter();
+    let terms = terms.filter(|term| term.is_pending() && !term.is_constant());
+    let is_multiple = match (terms.exactly_one(), &leaves[..]) {
+        (Ok(term), [leaf]) => {
+            let (coefficient, factors) = term.split_coefficient();
+            !coefficient.is_zero() && factors == std::slice::from_ref(leaf.node)
+        }
+        _ => false,
+    };
+    !derivative.is_constant()
+        && !derivative.contains(&has_corner)
+        && (is_multiple || leaves.iter().all(|leaf| leaf.spline.is_continuous()))
+}
+
+/// The derivative of this order. That of a formula in large splines stays pending if it can.
 pub fn pending_derivative(
     expr: &Expr,
     variable: &Atom,
@@ -93,24 +167,43 @@ pub fn pending_derivative(
             estimate::derivative(&expr, variable)
         })
     });
-    let is_continuous = |derivative: &Expr| {
-        !derivative.is_constant()
-            && derivative
-                .pending_splines()
-                .iter()
-                .all(|spline| spline.is_continuous())
-    };
-    let Some(derivative) = by_rules.flatten().filter(is_continuous) else {
+    let Some(derivative) = by_rules.flatten().filter(is_complete) else {
         return expr.exact()?.derivative(variable, order, region);
     };
     let expr = expr.clone();
     let variable = variable.clone();
     let region = region.clone();
     let exactly = move || expr.exact()?.derivative(&variable, order, &region);
-    Ok(Expr::pending(
-        Meaning::Rewritten(Arc::new(exactly)),
-        Some(derivative),
-    ))
+    Ok(rewritten(derivative, Arc::new(exactly)))
+}
+
+/// The antiderivative that is 0 where the domain starts, or any if there is no start.
+pub fn pending_antiderivative(expr: &Expr, variable: &Atom, region: &Region) -> Result<Expr> {
+    let x = Expr::from(variable);
+    let has_start = estimate::domain(expr, variable)[0].is_some();
+    let running = (has_start && is_free(&x, region))
+        .then(|| estimate::running_integral(expr, variable, None))
+        .flatten();
+    let (expr, variable, region) = (expr.clone(), variable.clone(), region.clone());
+    let exactly = move || expr.exact()?.antiderivative(&variable, &region);
+    match running {
+        Some(running) => {
+            let estimated = Expr::pending_spline(&running, x, write_exactly)?;
+            Ok(rewritten(estimated, Arc::new(exactly)))
+        }
+        None => exactly(),
+    }
+}
+
+/// The integral of a polynomial in large splines, if a bound varies or is itself pending.
+fn running_integral(expr: &Expr, variable: &Atom, bounds: [&Expr; 2]) -> Option<Expr> {
+    let fixed = |bound: &Expr| -> Option<Scalar> {
+        (bound.is_constant() && !bound.is_pending()).then(|| bound.formula().ok())?
+    };
+    let origin = bounds.map(fixed).into_iter().flatten().at_most_one().ok()?;
+    let running = estimate::running_integral(expr, variable, origin.as_ref())?;
+    let [from, to] = bounds.map(|end| Expr::pending_spline(&running, end.clone(), write_exactly));
+    Some(to.ok()? - from.ok()?)
 }
 
 /// The integral between two points. That of a formula in large splines stays pending.
@@ -129,8 +222,14 @@ pub fn pending_integral(
                 .integral(&variable, &from.exact()?, &to.exact()?, &region)
         })
     };
+    let running = || {
+        let are_free = is_free(from, region) && is_free(to, region);
+        let area = are_free.then(|| running_integral(expr, variable, [from, to]))??;
+        Some(rewritten(area, exactly.clone()))
+    };
     let estimated = || {
-        estimate::integral(expr, variable, [from, to])
+        running()
+            .or_else(|| estimate::integral(expr, variable, [from, to]))
             .or_else(|| estimate::elementary_integral(expr, variable, [from, to], exactly.clone()))
     };
     let pending = expr.is_pending().then(estimated).flatten();

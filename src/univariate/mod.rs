@@ -10,5 +10,5 @@ mod range;
 mod solutions;
 
 pub use function::Univariate;
-pub use large::{pending_derivative, pending_integral};
+pub use large::{pending_antiderivative, pending_derivative, pending_integral};
 pub use solutions::{EVERYWHERE, Place};

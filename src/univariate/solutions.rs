@@ -92,7 +92,7 @@ impl Univariate {
         {
             return zeros;
         }
-        let exact = self.exact()?;
+        let exact = self.exact_on(window)?;
         let zeros = exact.finite(exact.solved(window, region, Piecewise::zeros)?, window)?;
         Ok(effort::map(&zeros, zeros.len() > 20, |zero| {
             zero.map(Expr::from)
@@ -107,7 +107,7 @@ impl Univariate {
         {
             return pending_places(&formula, &variable, found?);
         }
-        let exact = self.exact()?;
+        let exact = self.exact_on(window)?;
         exact.solved(window, region, |function, region| {
             let found = exact.finite(function.extrema(region)?, window)?;
             places(function, &found, region)
@@ -118,6 +118,7 @@ impl Univariate {
     pub fn inflections(&self, region: &Region) -> Result<Vec<Place>> {
         let variable = self.variable();
         if let Some(formula) = self.pending_formula()
+            && !formula.traits().poles
             && let Some(slope) = estimate::derivative(&formula, &variable)
             && let Some(found) = estimate::extrema(&slope, &variable, &EVERYWHERE)
         {
@@ -138,6 +139,11 @@ impl Univariate {
             return self.exact_extreme(goal, window, region);
         };
         let variable = self.variable();
+        let one_period = (self
+            .large_spline()
+            .filter(|_| self.is_periodic() && *window == EVERYWHERE))
+        .map(|spline| [spline.first(), spline.last()].map(|end| Some(end.clone())));
+        let window = one_period.as_ref().unwrap_or(window);
         if let Some(value) = estimate::extreme_value(&expr, &variable, goal, window) {
             return value;
         }
@@ -154,7 +160,7 @@ impl Univariate {
     }
 
     fn exact_extreme(&self, goal: Ordering, window: &Window, region: &Region) -> Result<Expr> {
-        let exact = self.exact()?;
+        let exact = self.exact_on(window)?;
         let find = |function: &Piecewise, region: &Region| function.extreme_value(goal, region);
         let value = exact.exactly(window, region, find).or_else(|error| {
             let enclosed = exact.enclosed(error, window, region)?;

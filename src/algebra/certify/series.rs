@@ -99,7 +99,7 @@ impl<E: Enclosure> Series<E> {
     /// From `w' = u' w`.
     pub fn exp(&self, terms: usize) -> Option<Self> {
         let slope = self.derivative();
-        let mut power = vec![self.value().through(Interval::bounded_exp)?];
+        let mut power = vec![self.value().exponential()?];
         for k in 1..terms {
             power.push(slope.convolution(&power, k - 1).over_whole(k));
         }
@@ -108,7 +108,7 @@ impl<E: Enclosure> Series<E> {
 
     /// From `w' = u'/u`.
     pub fn log(&self, terms: usize) -> Option<Self> {
-        let value = self.value().through(Interval::log)?;
+        let value = self.value().logarithm()?;
         Some(
             self.derivative()
                 .over(self, terms)?
@@ -119,15 +119,7 @@ impl<E: Enclosure> Series<E> {
     /// From `sin' = u' cos` and `cos' = -u' sin`.
     pub fn sin_and_cos(&self, terms: usize) -> Option<[Self; 2]> {
         let slope = self.derivative();
-        let clipped = |wave: Interval| {
-            if wave.is_below(0) {
-                wave
-            } else {
-                wave.meet(&wave.whole(1).either_sign())
-            }
-        };
-        let mut sine = vec![self.value().through(|angle| angle.sin().map(clipped))?];
-        let mut cosine = vec![self.value().through(|angle| angle.cos().map(clipped))?];
+        let [mut sine, mut cosine] = self.value().sin_and_cos()?.map(|value| vec![value]);
         for k in 1..terms {
             sine.push(slope.convolution(&cosine, k - 1).over_whole(k));
             cosine.push(slope.convolution(&sine, k - 1).over_whole(k).negated());

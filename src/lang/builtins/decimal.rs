@@ -56,7 +56,9 @@ fn decimal(call: &mut Call<'_, '_>) -> Result<Value> {
     let needed = Mutex::new(Digits::Significant(digits));
     let round = |value: &Value, domain: Option<Domain>| {
         value.map(&|expr: &Expr| {
-            let rounded = expr.rounded(digits, domain.as_ref())?;
+            let rounded = expr
+                .with_pending_pieces()?
+                .rounded(digits, domain.as_ref())?;
             let mut needed = needed.lock().unwrap_or_else(PoisonError::into_inner);
             *needed = rounded.coefficients.max(*needed);
             Ok(rounded.formula)

@@ -156,11 +156,7 @@ pub const TABLE: &[Builtin] = &[
         run: |call| {
             let mut degree = 0;
             for univariate in call.settled_univariates(1)?.flattened() {
-                degree = degree.max(
-                    univariate
-                        .pieces(call.region())?
-                        .true_degree(call.region())?,
-                );
+                degree = degree.max(univariate.degree(call.region())?);
             }
             Ok((degree as i64).into())
         },
@@ -339,14 +335,7 @@ fn jumps(call: &mut Call<'_, '_>) -> Result<Value> {
     limits::DEGREE.enforce(order);
     let region = call.region();
     call.settled_univariates(2)?.map(&mut |univariate| {
-        let jumps = univariate.function(region)?.jumps(order, region)?;
-        let mut found = Vec::new();
-        for (knot, jump) in univariate.in_one_period(jumps, region)? {
-            if !region.is_zero(&jump)? {
-                found.push((knot, jump));
-            }
-        }
-        let jumps = found;
+        let jumps = univariate.jumps(order, region)?;
         match univariate.period() {
             Some((_, period)) if !jumps.is_empty() => {
                 let period = brief_scalar(&period);
@@ -358,7 +347,9 @@ fn jumps(call: &mut Call<'_, '_>) -> Result<Value> {
             Some(_) => {}
             None => note_unlisted(call, univariate, "jumps"),
         }
-        let pairs = jumps.iter().map(|(knot, jump)| Value::tuple([knot, jump]));
+        let pairs = jumps
+            .into_iter()
+            .map(|(knot, jump)| Value::tuple([(&knot).into(), jump]));
         Ok(Value::list(pairs))
     })
 }
@@ -370,7 +361,7 @@ fn measure(call: &mut Call<'_, '_>, needs_degree: bool) -> Result<(i64, Option<i
     let region = call.region();
     for univariate in call.settled_univariates(1)?.flattened() {
         degree = degree.max(if needs_degree {
-            univariate.pieces(region)?.true_degree(region)?
+            univariate.degree(region)?
         } else {
             0
         });

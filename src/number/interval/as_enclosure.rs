@@ -79,6 +79,26 @@ impl Enclosure for Interval {
         Self::root(self, degree)
     }
 
+    fn bound(&self) -> Self {
+        Self::size(self)
+    }
+
+    fn sin_and_cos(&self) -> Option<[Self; 2]> {
+        let clipped = |wave: Self| match wave.is_below(0) {
+            true => wave,
+            false => wave.meet(&wave.whole(1).either_sign()),
+        };
+        Some([self.sin()?, self.cos()?].map(clipped))
+    }
+
+    fn exponential(&self) -> Option<Self> {
+        self.bounded_exp()
+    }
+
+    fn logarithm(&self) -> Option<Self> {
+        self.log()
+    }
+
     fn whole(&self, value: i64) -> Self {
         Self::whole(self, value)
     }

@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::Interval;
+use crate::number::Rational;
 
 impl Interval {
     /// The whole number `value`, at the precision of this interval.
@@ -28,6 +29,20 @@ impl Interval {
     /// The greatest absolute value of a member.
     pub fn size(&self) -> Self {
         self.only(self.low.abs().max(self.high.abs()))
+    }
+
+    /// The simplest rational in it, if that is far simpler than chance would have it.
+    pub fn short_member(&self) -> Option<Rational> {
+        let [low, high] = [self.low(), self.high()];
+        if low == high {
+            return Some(low);
+        }
+        let simplest = Rational::simplest_between(&low, &high);
+        // About one fraction with denominators up to q lies in a range of width 1/q^2.
+        let denominator = simplest.parts().1.bits() as i64;
+        self.width()
+            .is_below(-2 * denominator - 24)
+            .then_some(simplest)
     }
 
     /// The least absolute value of a member.

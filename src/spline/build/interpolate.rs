@@ -78,7 +78,13 @@ impl Problem {
             .chain(end_values)
             .collect();
         let is_large = self.data.is_large() && symbolic.iter().all(Scalar::is_constant);
-        let interpolant = Interpolant::new(self, system, is_large, region)?;
-        Ok(Spline::interpolating(interpolant, is_large, &[&symbolic]))
+        let knots = system.knots_between(&self.data.xs);
+        let interpolant = Interpolant::new(self, system, knots.as_deref(), is_large, region)?;
+        Ok(Spline::interpolating(
+            interpolant,
+            knots,
+            is_large,
+            &[&symbolic],
+        ))
     }
 }

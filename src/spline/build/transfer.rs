@@ -111,15 +111,9 @@ impl Solved {
         let weights = (1..=degree)
             .map(|j| (0..=degree).map(|k| weight(j, k)).collect())
             .collect::<Result<_>>()?;
-        let has_knot = |interval: usize| {
-            !system
-                .equations
-                .iter()
-                .any(|e| matches!(e, Equation::NoKnot(i) if *i == interval))
-        };
         let sites = match system.has_knots_between {
             true => std::iter::once(0)
-                .chain((1..=intervals).filter(|site| has_knot(site - 1)))
+                .chain((1..=intervals).filter(|site| system.has_knot(site - 1)))
                 .collect(),
             false => (1..=intervals).collect(),
         };
@@ -148,20 +142,6 @@ impl Solved {
             cancel(&mut solved.start, &reduced.scale);
         }
         Ok(solved)
-    }
-
-    pub fn knots(&self) -> Vec<Scalar> {
-        let xs = &self.problem.data.xs;
-        if !self.system.has_knots_between {
-            return xs.clone();
-        }
-        let middles = self.sites[1..]
-            .iter()
-            .map(|&site| (&xs[site - 1] + &xs[site]) * Scalar::ratio(1, 2));
-        std::iter::once(xs[0].clone())
-            .chain(middles)
-            .chain(xs.last().cloned())
-            .collect()
     }
 
     fn width_and_rise(&self, interval: usize) -> (Scalar, Scalar) {

@@ -1,16 +1,20 @@
 //! Enclosures of a spline's pieces, which need no exact solve.
 
+mod cache;
+mod collocation;
 mod floats;
 mod moments;
 mod slopes;
 mod value;
 
+pub use cache::Solutions;
+pub use collocation::Collocation;
 pub use moments::Moments;
 
 use smallvec::SmallVec;
 
-use super::source::Source;
-use super::{Data, Spline};
+use super::source::{OnDemand, Source};
+use super::{Data, Problem, Spline};
 use crate::algebra::{Scalar, UniPoly};
 use crate::number::{Ball, EnclosedPoly, Enclosure, Interval};
 
@@ -26,6 +30,19 @@ impl<E: Enclosure> EnclosedPiece<E> {
         Some(self.poly.value(&offset.over(&self.width)?))
     }
 
+    /// With respect to x.
+    #[inline]
+    pub fn derivative(self, order: usize, precision: u64) -> Option<Self> {
+        let Self { width, mut poly } = self;
+        if order > 0 {
+            let per_width = width.inverse()?;
+            for _ in 0..order.min(poly.0.len()) {
+                poly = poly.derivative(precision).scaled(&per_width);
+            }
+        }
+        Some(Self { width, poly })
+    }
+
     /// Of this power of `x - left knot`.
     pub fn coefficient(&self, power: usize, precision: u64) -> Option<E> {
         match (self.poly.0.get(power), power) {
@@ -36,18 +53,59 @@ impl<E: Enclosure> EnclosedPiece<E> {
     }
 }
 
-/// An enclosure for which a spline keeps its solved moments.
+/// An enclosure in which a spline keeps what it has solved for.
 pub trait Tier: Enclosure {
+    fn collocated(
+        collocation: &Collocation,
+        problem: &Problem,
+        index: usize,
+        ends: [&Scalar; 2],
+        precision: u64,
+    ) -> Option<EnclosedPiece<Self>>;
+    fn piece(source: &dyn OnDemand, index: usize, precision: u64) -> Option<EnclosedPiece<Self>>;
     fn moments(moments: &Moments, data: &Data, piece: usize, precision: u64) -> Option<[Self; 2]>;
 }
 
 impl Tier for Ball {
+    fn collocated(
+        collocation: &Collocation,
+        problem: &Problem,
+        index: usize,
+        ends: [&Scalar; 2],
+        precision: u64,
+    ) -> Option<EnclosedPiece<Self>> {
+        collocation.piece(collocation.balls(problem)?, index, ends, precision)
+    }
+
+    fn piece(source: &dyn OnDemand, index: usize, _: u64) -> Option<EnclosedPiece<Self>> {
+        source.ball(index)
+    }
+
     fn moments(moments: &Moments, data: &Data, piece: usize, _: u64) -> Option<[Self; 2]> {
         moments.balls(data, piece)
     }
 }
 
 impl Tier for Interval {
+    fn collocated(
+        collocation: &Collocation,
+        problem: &Problem,
+        index: usize,
+        ends: [&Scalar; 2],
+        precision: u64,
+    ) -> Option<EnclosedPiece<Self>> {
+        collocation.piece(
+            &collocation.intervals(problem, precision)?,
+            index,
+            ends,
+            precision,
+        )
+    }
+
+    fn piece(source: &dyn OnDemand, index: usize, precision: u64) -> Option<EnclosedPiece<Self>> {
+        source.interval(index, precision)
+    }
+
     fn moments(moments: &Moments, data: &Data, piece: usize, precision: u64) -> Option<[Self; 2]> {
         moments.intervals(data, piece, precision)
     }
@@ -103,14 +161,8 @@ impl Spline {
         index: usize,
         precision: u64,
     ) -> Option<EnclosedPiece<E>> {
-        let EnclosedPiece { width, mut poly } = self.enclosed_as_built::<E>(index, precision)?;
-        if self.order() > 0 {
-            let per_width = width.inverse()?;
-            for _ in 0..self.order().min(poly.0.len()) {
-                poly = poly.derivative(precision).scaled(&per_width);
-            }
-        }
-        Some(EnclosedPiece { width, poly })
+        let piece = self.enclosed_as_built::<E>(index, precision)?;
+        piece.derivative(self.order(), precision)
     }
 
     fn enclosed_as_built<E: Tier>(&self, index: usize, precision: u64) -> Option<EnclosedPiece<E>> {
@@ -141,6 +193,18 @@ impl Spline {
                     [rise.minus(&twice.plus(&b)), twice.plus(&a), b.minus(&a)],
                 )
             }
+            Source::Interpolating(interpolant)
+                if let Some(collocation) = &interpolant.collocation =>
+            {
+                let ends = [index, index + 1].map(|knot| &self.knots()[knot]);
+                let mut piece =
+                    E::collocated(collocation, &interpolant.problem, index, ends, precision)?;
+                if let Some(value) = self.source().stated(index, 0) {
+                    piece.poly.0[0] = constant(&value, precision)?;
+                }
+                return Some(piece);
+            }
+            Source::Derived(derived) => return E::piece(&*derived.pieces, index, precision),
             Source::Local(data, scheme)
                 if let Some(slopes) = slopes::at_ends::<E>(data, *scheme, index, precision) =>
             {

@@ -6,7 +6,7 @@ use super::{Tier, constant, difference};
 use crate::algebra::{Region, Scalar};
 use crate::number::{Enclosure, Interval};
 use crate::piecewise::{Cell, locate};
-use crate::spline::{Outside, Spline};
+use crate::spline::{Affine, Outside, Spline};
 
 /// The most bits by which a value may be finer than the chord that it lies beside.
 const FINEST_BULGE: u64 = 1 << 21;
@@ -17,7 +17,7 @@ impl Spline {
         let point = self.wrapped(point).ok()?;
         let last = self.piece_count() - 1;
         let index = match locate(self.knots(), &point, &Region::default()).ok()? {
-            Cell::Point(knot) if self.is_continuous() => knot.min(last),
+            Cell::Point(knot) if self.is_continuous_at(knot) => knot.min(last),
             // At an end of the domain there is only one side.
             Cell::Point(knot)
                 if self.outside == Outside::Undefined && !(1..=last).contains(&knot) =>
@@ -86,7 +86,15 @@ impl Spline {
                 .count();
         let is_inside =
             first > 0 && beyond <= self.piece_count() || self.outside == Outside::Continued;
-        if !is_inside || beyond > first + 1 || beyond > first && !self.is_continuous() {
+        if !is_inside && matches!(self.outside, Outside::Periodic | Outside::Taylor(_)) {
+            let range = point.to_interval()?;
+            let margin = &self.knots()[1] - self.first();
+            let low = Scalar::from(range.low()) - &margin;
+            let high = Scalar::from(range.high()) + margin;
+            let view = self.view(&Affine::IDENTITY, [&low, &high])?;
+            return view.enclosed_value_near(point, precision);
+        }
+        if !is_inside || beyond > first + 1 || beyond > first && !self.is_continuous_at(first) {
             return None;
         }
         let on_piece = |span: usize| {

@@ -3,6 +3,8 @@
 //! Each operation adds to the radius a bound on its own rounding errors, taken from the floats
 //! that it rounded. Overflow gives an infinity or NaN, about which nothing is ever known.
 
+mod elementary;
+
 use std::cmp::Ordering;
 use std::sync::LazyLock;
 
@@ -343,6 +345,24 @@ impl Enclosure for Ball {
             radius: (self.high.abs() + self.spread()) * SLACK,
             ..Self::ZERO
         }
+    }
+
+    fn bound(&self) -> Self {
+        Self::exactly(self.both_ways().radius)
+    }
+
+    fn sin_and_cos(&self) -> Option<[Self; 2]> {
+        let precise = || Some(self.to_interval()?.sin_and_cos()?.map(Self::of_interval));
+        self.quick_sin_and_cos().or_else(precise)
+    }
+
+    fn exponential(&self) -> Option<Self> {
+        self.quick_exp()
+            .or_else(|| self.through(Interval::bounded_exp))
+    }
+
+    fn logarithm(&self) -> Option<Self> {
+        self.quick_log().or_else(|| self.through(Interval::log))
     }
 
     fn middle(&self) -> Self {
