@@ -9,7 +9,11 @@ use crate::algebra::Scalar;
 use crate::number::{Rational, decimal};
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed {
+        fn as_float(&self) -> Option<f64> {
+            None
+        }
+    }
 }
 
 /// What can stand for an exact number or a formula: integers, [`BigRational`], text in Batten's
@@ -63,10 +67,21 @@ convert!(String, &String => |written| text(written.as_str()));
 convert!(Formula => |formula| Ok(formula));
 convert!(&Formula => |formula| Ok(formula.clone()));
 convert!(Result<Formula> => |outcome| outcome);
-convert!(f64 => |float| match float.is_finite() {
-    true => text(&format!("{float:e}")),
-    false => Err(Error::invalid(format!("{float} is not a real number"))),
-});
+
+impl sealed::Sealed for f64 {
+    fn as_float(&self) -> Option<f64> {
+        Some(*self)
+    }
+}
+
+impl IntoFormula for f64 {
+    fn into_formula(self) -> Result<Formula> {
+        match self.is_finite() {
+            true => text(&format!("{self:e}")),
+            false => Err(Error::invalid(format!("{self} is not a real number"))),
+        }
+    }
+}
 
 pub(super) fn scalar(value: impl IntoFormula) -> Result<Scalar> {
     let formula = value.into_formula()?;

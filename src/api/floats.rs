@@ -1,5 +1,7 @@
 //! A spline in correctly rounded floats.
 
+use itertools::Itertools;
+
 use super::convert::scalar;
 use super::error::{Result, caught, unguarded};
 use super::{Error, IntoFormula, Spline};
@@ -10,6 +12,8 @@ use crate::{effort, print};
 const BATCH: usize = 1 << 20;
 /// Fewer points than this are read faster by one thread.
 const MANY: usize = 1000;
+/// A value without the table costs as much as putting about this many pieces into it.
+const PIECES_PER_POINT: usize = 4;
 
 fn constant(point: impl IntoFormula) -> Result<Scalar> {
     effort::spend(1);
@@ -23,7 +27,7 @@ fn constant(point: impl IntoFormula) -> Result<Scalar> {
     }
 }
 
-/// Floats. They come from proved enclosures, so a large cubic needs no exact solve for them.
+/// Floats. They come from proved enclosures, so a large spline needs no exact solve for them.
 impl Spline {
     fn require_numbers(&self) -> Result<()> {
         match self.0.symbols().first() {
@@ -33,6 +37,22 @@ impl Spline {
                 print::brief_scalar(&symbol.into())
             ))),
         }
+    }
+
+    /// The values that a table of all the pieces gives, if there are enough floats among the
+    /// points to pay for one. The others are NaN.
+    fn quick_values(&self, points: &[impl IntoFormula + Sync]) -> Vec<f64> {
+        let are_floats = points.first().is_some_and(|own| own.as_float().is_some());
+        let is_worthwhile = are_floats && points.len() * PIECES_PER_POINT >= self.0.piece_count();
+        let Some(table) = is_worthwhile.then(|| self.0.float_table()).flatten() else {
+            return vec![f64::NAN; points.len()];
+        };
+        let values = effort::map(&points.chunks(16 * MANY).collect_vec(), true, |run| {
+            effort::spend(run.len());
+            let values = run.iter().map(|point| table.value(point.as_float()?));
+            values.map(|value| value.unwrap_or(f64::NAN)).collect_vec()
+        });
+        values.concat()
     }
 
     /// The nearest float to the exact value at each point.
@@ -53,14 +73,16 @@ impl Spline {
             _ => error.at_item(item),
         };
         caught(|| {
-            let mut floats = Vec::with_capacity(points.len());
-            for batch in points.chunks(BATCH) {
-                let read = effort::map(batch, batch.len() >= MANY, |point| constant(point.clone()));
-                let exact = std::iter::zip(read, floats.len()..)
-                    .map(|(point, item)| point.map_err(|error| at_item(error, item)))
-                    .collect::<Result<Vec<_>>>()?;
-                for float in self.0.float_values(&exact) {
-                    floats.push(float.map_err(|error| at_item(Error::of(&error), floats.len()))?);
+            let mut floats = self.quick_values(points);
+            let open = floats.iter().positions(|own| own.is_nan()).collect_vec();
+            for items in open.chunks(BATCH) {
+                let read = |&item: &usize| {
+                    constant(points[item].clone()).map_err(|error| at_item(error, item))
+                };
+                let exact = effort::map(items, items.len() >= MANY, read);
+                let exact = exact.into_iter().collect::<Result<Vec<_>>>()?;
+                for (&item, float) in items.iter().zip(self.0.float_values(&exact)) {
+                    floats[item] = float.map_err(|error| at_item(Error::of(&error), item))?;
                 }
             }
             Ok(floats)

@@ -1,7 +1,10 @@
 //! Derivatives of formulas in large splines.
 
-use crate::algebra::{Atom, Function, Signs};
+use super::leaves::{Leaf, domain, leaves};
+use super::scan::degree;
+use crate::algebra::{Atom, Function, Scalar, Signs};
 use crate::expr::{Expr, Head, Meaning};
+use crate::piecewise::order;
 
 /// By the usual rules, piece by piece: it is undefined wherever a spline or a root in it has no
 /// derivative. `None` if the formula has cases, or a function for which there is no rule here.
@@ -55,4 +58,32 @@ fn outer_derivative(expr: &Expr) -> Option<Expr> {
         }
         _ => None,
     }
+}
+
+/// Of a polynomial in large splines about a point strictly inside its domain, by ascending power.
+/// They end where a spline's own derivative is not sure to be continuous there.
+pub fn taylor_coefficients(expr: &Expr, variable: &Atom, point: &Scalar) -> Vec<Expr> {
+    let [start, end] = domain(expr, variable);
+    let is_inside = point.is_constant()
+        && start.is_none_or(|start| order(&start, point).is_lt())
+        && end.is_none_or(|end| order(point, &end).is_lt());
+    let Some(highest) = degree(expr).filter(|_| is_inside && expr.has_only(variable)) else {
+        return Vec::new();
+    };
+    let is_smooth = |leaf: &Leaf<'_>| {
+        let argument = leaf.map(variable).map(|map| map.scale * point + map.shift);
+        argument.is_some_and(|argument| leaf.spline.piece_at(&argument).is_some())
+    };
+    let derivatives = std::iter::successors(Some(expr.clone()), |own| derivative(own, variable));
+    let mut factorial = Scalar::ONE;
+    let coefficient = |(derivative, order): (Expr, u64)| {
+        factorial = &factorial * Scalar::from(order.max(1) as usize);
+        leaves(&derivative).iter().all(is_smooth).then_some(())?;
+        let value = derivative.at(variable, &point.into()).ok()?;
+        Some(value * Expr::from(&factorial.recip()))
+    };
+    derivatives
+        .zip(0..=highest)
+        .map_while(coefficient)
+        .collect()
 }

@@ -22,7 +22,7 @@ mod solutions;
 mod tails;
 
 pub use coefficients::{Center, coefficients, formula_of_piece, piecewise_form, values_at_knots};
-pub use derivative::derivative;
+pub use derivative::{derivative, taylor_coefficients};
 pub use elementary::{elementary_extreme, elementary_integral};
 pub use extremes::{candidates, extreme_value};
 pub use integral::{integral, running_integral};

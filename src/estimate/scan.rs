@@ -32,7 +32,8 @@ pub struct Scan {
     is_continuous: bool,
 }
 
-fn degree(expr: &Expr) -> Option<u64> {
+/// A bound, if it is a polynomial in the variable and in splines.
+pub fn degree(expr: &Expr) -> Option<u64> {
     let mut operands = expr.operands().iter().map(degree);
     match (expr.head(), expr.meaning(), expr.as_power()) {
         _ if expr.is_constant() => Some(0),

@@ -186,10 +186,13 @@ impl Expr {
 
     /// The same with every function written out, where only its coefficients may stay pending.
     pub fn with_only_pending_constants(&self) -> Result<Self> {
+        let is_varying_spline = |node: &Self| {
+            matches!(node.meaning(), Some(Meaning::Spline(..))) && !node.is_constant()
+        };
         match self.meaning() {
             _ if !self.is_pending() || self.is_constant() => Ok(self.clone()),
             // A form with pending coefficients stands as the exact one does; a derivative does not.
-            Some(Meaning::Rewritten(_)) if self.pending_splines().is_empty() => {
+            Some(Meaning::Rewritten(_)) if !self.contains(&is_varying_spline) => {
                 self.operands()[0].without_plain_coefficients()
             }
             Some(_) => self.exact(),

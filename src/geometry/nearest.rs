@@ -22,18 +22,6 @@ struct Candidate {
     distance: Ranked,
 }
 
-fn inside(place: &Solution<Expr>) -> Expr {
-    match place {
-        Solution::Point(point) => point.clone(),
-        Solution::Stretch(low, high) => match (end_of(low), end_of(high)) {
-            (Some(low), Some(high)) => (low + high) * Expr::from(&Scalar::ratio(1, 2)),
-            (Some(low), None) => low + Expr::from(1),
-            (None, Some(high)) => high - Expr::from(1),
-            (None, None) => 0.into(),
-        },
-    }
-}
-
 fn end_of(bound: &Bound<Expr>) -> Option<&Expr> {
     match bound {
         Included(end) | Excluded(end) => Some(end),
@@ -116,7 +104,7 @@ impl Figure {
             Error::if_defined(square.at(variable, place)).map(|own| own.as_ref().map(Ranked::new))
         };
         let candidate = |place: &Solution<Expr>| -> Result<Option<Candidate>> {
-            let sample = inside(place);
+            let sample = place.sample();
             let place = place.clone();
             Ok(distance_at(&sample)?.map(|distance| Candidate {
                 place,

@@ -1,25 +1,27 @@
-//! Inequalities about large splines, decided from enclosures of their extremes.
+//! Relations between large splines, decided from enclosures.
 
 use std::cmp::Ordering;
 use std::ops::Bound;
 use std::sync::Arc;
+
+use itertools::Itertools;
 
 use super::values::bindings;
 use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Atom, Error, Function, Region, Result, Signs, Substitution};
 use crate::estimate;
 use crate::expr::{Expr, Head};
+use crate::univariate::EVERYWHERE;
 
 /// A counterexample is the place of the extreme, to the fewest of these digits that serve.
 const DIGITS: [u32; 8] = [2, 4, 6, 9, 12, 16, 24, 60];
 
 /// `None` if the claim needs the exact splines.
 pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<Outcome>> {
-    let fails_at = |values| Outcome::fails(values, Evidence::Condition(claim.clone()));
     if claim.is_constant() {
         let verdict = |is_true| match is_true {
             true => Outcome::proved(Domain::Shared),
-            false => fails_at(Substitution::new()),
+            false => fails_at(claim, Substitution::new()),
         };
         return Some(claim.truth(&Region::default()).map(verdict));
     }
@@ -27,6 +29,33 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<O
     if assumptions.speak_of(&variable) || estimate::has_steps(claim) {
         return None;
     }
+    let outcome = by_extremes(claim, &variable).or_else(|| by_signs(claim, &variable));
+    outcome.map(Ok)
+}
+
+fn fails_at(claim: &Expr, values: Substitution) -> Outcome {
+    Outcome::fails(values, Evidence::Condition(claim.clone()))
+}
+
+/// For any relation. It has to find every place at which the sides meet, so it costs more.
+fn by_signs(claim: &Expr, variable: &Atom) -> Option<Outcome> {
+    claim.links().exactly_one().ok()?;
+    let exceptions = estimate::where_true(&claim.negated(), variable, &EVERYWHERE)?.ok()?;
+    if let Some(first) = exceptions.first() {
+        let values = counterexample(claim, variable, &first.sample())?;
+        return Some(fails_at(claim, values));
+    }
+    let has_breaks = estimate::leaves(claim)
+        .iter()
+        .any(|leaf| !leaf.spline.is_continuous());
+    Some(Outcome::proved(match has_breaks || claim.traits().poles {
+        true => Domain::WhereDefined,
+        false => common_domain(claim, variable),
+    }))
+}
+
+/// For an inequality between continuous functions.
+fn by_extremes(claim: &Expr, variable: &Atom) -> Option<Outcome> {
     let (left, signs, right) = claim.links().next()?;
     let (low, high) = match signs {
         Signs::NEGATIVE | Signs::NON_POSITIVE => (left, right),
@@ -44,9 +73,9 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<O
         let elementary = || {
             // A tie is left to the exact methods of the prover.
             let tie = Arc::new(|| Err(Error::unsupported("the bound may be met exactly")));
-            estimate::elementary_extreme(excess, &variable, Ordering::Greater, &window, tie)
+            estimate::elementary_extreme(excess, variable, Ordering::Greater, &window, tie)
         };
-        let candidates = match estimate::candidates(excess, &variable, &window) {
+        let candidates = match estimate::candidates(excess, variable, &window) {
             Some(candidates) => candidates.ok()?,
             None => vec![elementary()?],
         };
@@ -54,13 +83,13 @@ pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<O
             let sign = candidate.value.sign().ok()?;
             if sign.is_gt() || sign.is_eq() && !signs.contains(Ordering::Equal) {
                 is_proved = false;
-                if let Some(values) = counterexample(claim, &variable, &candidate.place) {
-                    return Some(Ok(fails_at(values)));
+                if let Some(values) = counterexample(claim, variable, &candidate.place) {
+                    return Some(fails_at(claim, values));
                 }
             }
         }
     }
-    is_proved.then(|| Ok(Outcome::proved(common_domain(claim, &variable))))
+    is_proved.then(|| Outcome::proved(common_domain(claim, variable)))
 }
 
 fn counterexample(claim: &Expr, variable: &Atom, place: &Expr) -> Option<Substitution> {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Univariate;
 use crate::algebra::{Atom, Function, Region, Result, Scalar};
 use crate::estimate::{self, Center, Joints};
-use crate::expr::{Exactly, Expr, Head, Meaning};
+use crate::expr::{Approach, Exactly, Expr, Head, Meaning, Printable};
 use crate::forms::Form;
 use crate::piecewise::{Side, Window};
 use crate::spline::Spline;
@@ -234,4 +234,65 @@ pub fn pending_integral(
     };
     let pending = expr.is_pending().then(estimated).flatten();
     pending.map_or_else(|| exactly(), Ok)
+}
+
+/// As [`Expr::limit`]. That of a continuous polynomial in large splines stays pending.
+pub fn pending_limit(
+    expr: &Expr,
+    variable: &Atom,
+    approach: &Approach,
+    region: &Region,
+) -> Result<Printable> {
+    let point = match approach {
+        Approach::Point(point, _) if expr.is_pending() => point.formula().ok(),
+        _ => None,
+    };
+    let value_at = |point| {
+        estimate::taylor_coefficients(expr, variable, point)
+            .into_iter()
+            .next()
+    };
+    if let Some(value) = point.as_ref().and_then(value_at) {
+        return Ok(Printable::Formula(value));
+    }
+    let approach = match approach {
+        Approach::Point(point, side) => Approach::Point(point.exact()?, *side),
+        Approach::Infinity(side) => Approach::Infinity(*side),
+    };
+    estimate::exact_on(expr, variable, &[point.clone(), point])?.limit(variable, &approach, region)
+}
+
+/// As [`Expr::series`]. The coefficients of a polynomial in large splines stay pending.
+pub fn pending_series(
+    expr: &Expr,
+    variable: &Atom,
+    center: &Scalar,
+    degree: usize,
+    region: &Region,
+) -> Result<Expr> {
+    let terms = expr
+        .is_pending()
+        .then(|| estimate::taylor_coefficients(expr, variable, center));
+    let distance = Expr::from(variable).less(center);
+    let (expr, variable, center, region) = (
+        expr.clone(),
+        variable.clone(),
+        center.clone(),
+        region.clone(),
+    );
+    let exactly = move || {
+        let window = [Some(center.clone()), Some(center.clone())];
+        estimate::exact_on(&expr, &variable, &window)?.series(&variable, &center, degree, &region)
+    };
+    let Some(terms) = terms.filter(|terms| terms.len() > degree) else {
+        return exactly();
+    };
+    let term = |(coefficient, power)| {
+        Expr::product_as_written(vec![coefficient, distance.power_as_written(power)])
+    };
+    let terms = terms.into_iter().zip(0..=degree as i64).map(term);
+    Ok(rewritten(
+        Expr::sum_as_written(terms.collect()),
+        Arc::new(exactly),
+    ))
 }

@@ -10,5 +10,7 @@ mod range;
 mod solutions;
 
 pub use function::Univariate;
-pub use large::{pending_antiderivative, pending_derivative, pending_integral};
+pub use large::{
+    pending_antiderivative, pending_derivative, pending_integral, pending_limit, pending_series,
+};
 pub use solutions::{EVERYWHERE, Place};

@@ -5,7 +5,7 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use super::Univariate;
-use crate::algebra::{Advice, Atom, Error, Region, Result};
+use crate::algebra::{Advice, Atom, Error, Region, Result, Scalar};
 use crate::expr::Expr;
 use crate::piecewise::{Piecewise, Solution, Window};
 use crate::{effort, estimate};
@@ -15,6 +15,22 @@ use crate::{effort, estimate};
 pub enum Place {
     Point { x: Expr, y: Expr },
     Stretch(Bound<Expr>, Bound<Expr>),
+}
+
+impl Solution<Expr> {
+    /// The point, or one inside the stretch.
+    pub fn sample(&self) -> Expr {
+        use Bound::{Excluded, Included, Unbounded};
+        match self {
+            Self::Point(point) => point.clone(),
+            Self::Stretch(Unbounded, Unbounded) => 0.into(),
+            Self::Stretch(Included(low) | Excluded(low), Unbounded) => low + Expr::from(1),
+            Self::Stretch(Unbounded, Included(high) | Excluded(high)) => high - Expr::from(1),
+            Self::Stretch(Included(low) | Excluded(low), Included(high) | Excluded(high)) => {
+                (low + high) * Expr::from(&Scalar::ratio(1, 2))
+            }
+        }
+    }
 }
 
 /// Gives each point among the solutions the function's value there.
@@ -97,6 +113,24 @@ impl Univariate {
         Ok(effort::map(&zeros, zeros.len() > 20, |zero| {
             zero.map(Expr::from)
         }))
+    }
+
+    /// The order of the zero at a point; `None` inside a stretch of zeros.
+    pub fn multiplicity(&self, point: &Scalar, region: &Region) -> Result<Option<u32>> {
+        let variable = self.variable();
+        let formula = self.pending_formula();
+        let terms = formula
+            .iter()
+            .flat_map(|own| estimate::taylor_coefficients(own, &variable, point));
+        for (term, order) in terms.zip(0..) {
+            if term.sign()?.is_ne() {
+                return Ok(Some(order));
+            }
+        }
+        let is_local = self.is_periodic() || formula.is_some();
+        let window = [-1i64, 1].map(|step| is_local.then(|| point + Scalar::from(step)));
+        self.function_on(&window, region)?
+            .multiplicity(point, region)
     }
 
     /// The interior points, and flat stretches, that are strictly above or below all around them.

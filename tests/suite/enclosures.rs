@@ -1,5 +1,7 @@
 //! The decimals of large splines, against those of the exact values. `simplify` works a value out.
 
+mod on_demand;
+
 use itertools::Itertools;
 use proptest::prelude::*;
 

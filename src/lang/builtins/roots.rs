@@ -6,7 +6,7 @@ use std::ops::Bound;
 use itertools::Itertools;
 
 use super::{Builtin, curves};
-use crate::algebra::{self, Atom, NameKind, Scalar, UniPoly};
+use crate::algebra::{self, Atom, NameKind, UniPoly};
 use crate::expr::{Approach, Expr};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -19,6 +19,7 @@ use crate::prove::{Coverage, Sweep};
 use crate::syntax::Kind;
 use crate::univariate::{EVERYWHERE, Place, Univariate};
 
+const SHOWN_DIGITS: u32 = 6;
 const RANGE_FIRST: &str = "the range comes before the variable, as in `roots(F, 0, 1, x)`";
 
 pub const TABLE: &[Builtin] = &[
@@ -68,14 +69,7 @@ pub const TABLE: &[Builtin] = &[
                     ends: &[Approach::Point((&point).into(), None)],
                     coverage: Coverage::AlmostAll,
                 })?;
-                let window = [-1i64, 1].map(|step| {
-                    univariate
-                        .is_periodic()
-                        .then(|| &point + Scalar::from(step))
-                });
-                let order = univariate
-                    .function_on(&window, region)?
-                    .multiplicity(&point, region)?;
+                let order = univariate.multiplicity(&point, region)?;
                 Ok(
                     order.map_or(Value::Infinity { is_negative: false }, |order| {
                         i64::from(order).into()
@@ -177,7 +171,12 @@ fn listed<T>(
     let mut open = Vec::new();
     let list = Value::list(found.into_iter().map(|found| item(found, &mut open)));
     if !open.is_empty() {
-        let ends = open.iter().dedup().take(10).map(brief_formula).join(", ");
+        // The exact value of a pending end would be long in coming, and too long to read.
+        let shown = |end: &Expr| match end.is_pending() {
+            true => brief_formula(&end.to_decimal(SHOWN_DIGITS).unwrap_or_else(|_| end.clone())),
+            false => brief_formula(end),
+        };
+        let ends = open.iter().dedup().take(10).map(shown).join(", ");
         call.note(format!(
             "these ends of intervals do not themselves belong to the answer: {ends}"
         ));

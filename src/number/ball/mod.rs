@@ -4,6 +4,7 @@
 //! that it rounded. Overflow gives an infinity or NaN, about which nothing is ever known.
 
 mod elementary;
+mod shortest;
 
 use std::cmp::Ordering;
 use std::sync::LazyLock;
@@ -151,6 +152,7 @@ impl Ball {
         -self.negated().upper()
     }
 
+    #[inline]
     fn power_of_ten(exponent: i64) -> Option<Self> {
         static POWERS: LazyLock<Vec<[Ball; 2]>> = LazyLock::new(|| {
             let powers = std::iter::successors(Some(Ball::exactly(1.0)), |power| {
@@ -397,6 +399,7 @@ impl Enclosure for Ball {
         self.high * power_of_two(-scale.clamp(-1000, 1000))
     }
 
+    #[inline]
     fn nearest_float(&self) -> Option<f64> {
         // The gap toward zero is the narrower one.
         let size = self.high.abs();

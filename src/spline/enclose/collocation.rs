@@ -26,6 +26,7 @@ use crate::spline::ends::{Equation, System};
 const GUARD_BITS: u64 = 64;
 /// How often the error bound is widened before this precision is given up.
 const WIDENINGS: usize = 4;
+const LEAST_ERROR: f64 = 1e-280;
 
 pub struct Collocation {
     degree: usize,
@@ -121,7 +122,19 @@ impl<E: Enclosure> Band<'_, E> {
         let sizes = self.residual(right, &near).into_iter().map(|r| r.bound());
         // These are D |r|, and the errors below are D w.
         let needed = sizes.enumerate().map(alternating).collect_vec();
-        let mut aim = needed.iter().map(E::doubled).collect_vec();
+        // Far from its cause an error would underflow in a ball, and could not be verified.
+        let precision = right[0].precision();
+        let least = E::float(
+            if precision > Ball::PRECISION {
+                0.0
+            } else {
+                LEAST_ERROR
+            },
+            precision,
+        );
+        let with_room =
+            |(row, size): (usize, &E)| size.doubled().plus(&alternating((row, least.clone())));
+        let mut aim = needed.iter().enumerate().map(with_room).collect_vec();
         for _ in 0..WIDENINGS {
             let errors = factors.solve(&aim);
             let shortfalls = self.residual(&needed, &errors).into_iter().enumerate();

@@ -5,6 +5,7 @@ mod collocation;
 mod floats;
 mod moments;
 mod slopes;
+mod table;
 mod value;
 
 pub use cache::Solutions;
