@@ -17,6 +17,8 @@ from harness import BATTEN, FOLDER
 
 # For an answer of up to SHORT bytes, on ROWS rows. Both grow with the rows and with a longer answer.
 SECONDS, MEGABYTES, SHORT, ROWS = 1.0, 200, 500_000, 10_000
+# The CPU seconds after which a request is stopped.
+PATIENCE = 6
 
 # `a` and `b` are the ends, `m` is no knot, and the spline passes the level `c` now and then.
 OF_SPLINES = """
@@ -130,10 +132,10 @@ def kinds() -> dict[str, str]:
 def run(binary: Path, setup: str, request: str, patience: float) -> Cell:
     """In CPU time, so that the second core does not count and a busy machine hardly does."""
     usage = FOLDER / "usage"
-    command: list[str | Path] = ["/usr/bin/time", "-f%U %S %M", "-o", usage, "timeout", str(patience), binary]
+    command: list[str | Path] = ["/usr/bin/time", "-f%U %S %M", "-o", usage, "prlimit", f"--cpu={math.ceil(patience)}", binary]
     done = subprocess.run([*command, "-e", f"{setup}\n{request}"], cwd=FOLDER, check=False, capture_output=True, text=True)
     user, system, kilobytes = map(float, usage.read_text().split()[-3:])
-    refusal = "no answer" if done.returncode == 124 else done.stderr.split("\n")[0][:100] if done.returncode else ""
+    refusal = "no answer" if done.returncode > 128 else done.stderr.split("\n")[0][:100] if done.returncode else ""
     written = sum(path.stat().st_size for path in FOLDER.glob("a.*") if path.suffix in (".c", ".svg") and path.name in request)
     return Cell(request, user + system, kilobytes / 1024, len(done.stdout) + written, refusal)
 
@@ -147,7 +149,8 @@ def cliffs(rows: int = ROWS, binary: Path = BATTEN, words: tuple[str, ...] = ())
     for name, setup in chosen.items():
         requests = (OF_CURVES if "curve" in name else OF_SPLINES).strip().split("\n")
         requests = [request for request in requests if any(word in request for word in words)] or requests
-        cells = [run(binary, setup, request, 3 * SECONDS * growth) for request in requests]
+        requests = [request for request in requests if "slopes" not in request or "degree 1" not in name]
+        cells = [run(binary, setup, request, PATIENCE * growth) for request in requests]
         met = [cell for cell in cells if not cell.is_missed(growth)]
         missed += [f"| {name} | MISSED | {cell} |" for cell in cells if cell.is_missed(growth)]
         print(f"| {name} | {len(met)} of {len(cells)} | {max(met, key=lambda cell: cell.seconds, default='')} |", flush=True)

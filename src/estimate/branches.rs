@@ -18,10 +18,11 @@ use super::signs::Sign;
 use super::tails::Extent;
 use crate::algebra::{Atom, Error, Function, Region, Result};
 use crate::expr::{Expr, Head, Meaning};
+use crate::number::Rational;
 use crate::piecewise::Window;
 
-/// A formula with more branches than this is left to the exact methods.
-const MOST_BRANCHES: usize = 4000;
+/// Each switch costs a pass over the formula, so one with more is left to the exact methods.
+const MOST_SWITCHES: usize = 256;
 /// How often an endless range is widened to take in all the switches.
 const WIDENINGS: usize = 8;
 
@@ -134,6 +135,16 @@ fn ratio_sign(a: &Expr, b: &Expr) -> Option<Ordering> {
         .map(|ratio| ratio.sign())
 }
 
+/// Whether it is a square root, or a power whose exponent is a fraction.
+pub fn is_root(expr: &Expr) -> bool {
+    match expr.head() {
+        Head::Power => expr.operands()[1]
+            .as_number()
+            .is_some_and(|own| !own.is_integer()),
+        head => *head == Head::Call(Function::Sqrt),
+    }
+}
+
 fn times(a: Sign, b: Sign) -> Sign {
     Some((a? as i8 * b? as i8).cmp(&0))
 }
@@ -147,6 +158,14 @@ impl Branches {
         window: &Window,
         finish: impl Fn(&Expr) -> Option<Expr>,
     ) -> Attempt<Self> {
+        let mut switches = 0;
+        expr.walk(&mut |node| {
+            switches += usize::from(matches!(node.head(), Head::Chain(_) | Head::Call(_)));
+            !node.is_constant()
+        });
+        if switches > MOST_SWITCHES {
+            return Err(Failure::Uncovered);
+        }
         let range = Extent::new(expr, variable, window).ok_or(Failure::Uncovered)?;
         let mut ends = range.ends.clone();
         // Most formulas have one decider, and are then scanned once.
@@ -205,7 +224,6 @@ impl Branches {
                 return Ok(());
             };
             let cells = self.line.cells_with(Some(place));
-            let cells = cells.filter(|_| self.formulas.len() <= MOST_BRANCHES);
             let signs = self.signs(&decider(&switch), cells.ok_or(Failure::Uncovered)?)?;
             let mut outcomes = [None; 3];
             for sign in signs.values().iter().flatten().unique() {
@@ -252,6 +270,17 @@ impl Branches {
                     _ if exponent % 2 == 0 => times(sign, sign),
                     sign => Some(sign),
                 }));
+            }
+            _ if is_root(formula) => {
+                let is_divisor = operands
+                    .get(1)
+                    .and_then(Expr::as_number)
+                    .is_some_and(Rational::is_negative);
+                let signs = self.signs(&operands[0], cells)?;
+                if signs.values().contains(&Some(Ordering::Less)) {
+                    return Err(Failure::Uncovered);
+                }
+                return Ok(signs.map(|sign| sign.filter(|sign| sign.is_gt() || !is_divisor)));
             }
             _ => {}
         }

@@ -61,18 +61,16 @@ impl Coefficients {
     }
 
     fn formula(self: &Arc<Self>, piece: usize, x: &Expr) -> Expr {
-        let offset = x.less(self.center(piece));
-        let term = |(coefficient, power)| {
-            Expr::product_as_written(vec![coefficient, offset.power_as_written(power)])
-        };
-        Expr::sum_as_written(
-            self.of_piece(piece)
-                .into_iter()
-                .zip(0..)
-                .map(term)
-                .collect(),
-        )
+        in_powers(self.of_piece(piece), &x.less(self.center(piece)))
     }
+}
+
+/// The polynomial with these coefficients, by ascending power of `base`.
+pub fn in_powers(coefficients: impl IntoIterator<Item = Expr>, base: &Expr) -> Expr {
+    let term = |(coefficient, power)| {
+        Expr::product_as_written(vec![coefficient, base.power_as_written(power)])
+    };
+    Expr::sum_as_written(coefficients.into_iter().zip(0..).map(term).collect())
 }
 
 impl Numbers for Coefficients {
@@ -120,17 +118,18 @@ pub fn values_at_knots(spline: &Spline, write: Writer) -> Option<Result<Vec<Expr
 }
 
 /// A continuous spline piecewise, with the conditions that the exact form has.
-pub fn piecewise_form(spline: &Spline, center: Center, x: &Expr) -> Option<Expr> {
+pub fn piecewise_form(spline: &Spline, center: Center, x: &Expr, write: Writer) -> Option<Expr> {
     let is_open_ended = spline.outside == Outside::Continued;
-    if !spline.is_continuous() || !is_open_ended && spline.outside != Outside::Undefined {
+    if !spline.is_continuous() || matches!(spline.outside, Outside::Periodic | Outside::Zero) {
         return None;
     }
+    let tail = spline.tail();
     let numbers = about(spline, center);
     let branch = |&piece: &usize| {
         let [start, end] = [piece, piece + 1].map(|knot| &spline.knots()[knot]);
         let low = match piece {
             0 if is_open_ended => Bound::Unbounded,
-            0 => Bound::Included(start),
+            0 if tail.is_none() => Bound::Included(start),
             _ => Bound::Excluded(start),
         };
         let high = if is_open_ended && piece + 1 == spline.piece_count() {
@@ -141,6 +140,26 @@ pub fn piecewise_form(spline: &Spline, center: Center, x: &Expr) -> Option<Expr>
         [Expr::in_range(x, low, high), numbers.formula(piece, x)]
     };
     let pieces = (0..spline.piece_count()).collect_vec();
-    let branches = effort::map(&pieces, true, branch);
+    let mut branches = effort::map(&pieces, true, branch);
+    if let Some(tail) = &tail {
+        let beyond = |end: &Scalar| {
+            let values = tail
+                .iter()
+                .map(|own| Expr::pending_spline(own, end.into(), write));
+            let values: Vec<_> = values.try_collect().ok()?;
+            let origin = if center == Center::Zero {
+                &Scalar::ZERO
+            } else {
+                end
+            };
+            let shifted = |k: usize| Expr::shifted_coefficient(&values, &(origin - end), k);
+            Some(in_powers((0..values.len()).map(shifted), &x.less(origin)))
+        };
+        let (first, last) = (spline.first(), spline.last());
+        let before = Expr::in_range(x, Bound::Unbounded, Bound::Included(first));
+        let after = Expr::in_range(x, Bound::Excluded(last), Bound::Unbounded);
+        branches.insert(0, [before, beyond(first)?]);
+        branches.push([after, beyond(last)?]);
+    }
     Some(Expr::raw(Head::Piecewise, branches.into_flattened()))
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::branches::{Branches, first_switch, outcome};
+use super::branches::{Branches, first_switch, is_root, outcome};
 use super::extremes::{Candidate, unbeaten};
 use super::integral::window_between;
 use super::line::Part;
@@ -14,7 +14,7 @@ use super::scan::Scan;
 use super::solutions::{has_steps, where_true};
 use crate::algebra::{Atom, Function, Scalar, Signs};
 use crate::effort;
-use crate::expr::{Estimate, Exactly, Expr, Head, SPARE_BITS};
+use crate::expr::{Estimate, Exactly, Expr, SPARE_BITS};
 use crate::number::{Ball, Enclosure, Interval, Peak};
 use crate::piecewise::Window;
 
@@ -23,6 +23,8 @@ use crate::piecewise::Window;
 const MOST_INTEGRAL_BITS: u64 = 1000;
 /// The parts that one thread takes at a time.
 const CHUNK: usize = 128;
+/// In a search for a peak they are cut into this many runs. In a long one, more is seen to be low.
+const RUNS: usize = 4;
 
 struct Elementary {
     branches: Branches,
@@ -42,11 +44,7 @@ type Placed<E> = ([usize; 2], Peak<E>);
 fn has_real_roots(expr: &Expr, variable: &Atom, window: &Window) -> bool {
     let mut radicands = Vec::new();
     expr.walk(&mut |node| {
-        let is_root = match node.head() {
-            Head::Power => node.operands()[1].as_integer().is_none(),
-            head => *head == Head::Call(Function::Sqrt),
-        };
-        radicands.extend((is_root && !node.is_constant()).then(|| &node.operands()[0]));
+        radicands.extend((is_root(node) && !node.is_constant()).then(|| &node.operands()[0]));
         !node.is_constant()
     });
     let is_real = |radicand: &&Expr| {
@@ -141,19 +139,26 @@ impl Elementary {
     ) -> Option<Vec<Placed<E>>> {
         let (scan, parts) = &self.scans[places.first()?[0]];
         let pass = scan.pass::<E>(precision)?;
-        let half = pass.float(0.5);
-        let height = |range: E| {
-            let upward = goal.is_gt().then(|| range.to_ball().upper());
-            let downward = (goal.is_lt() || self.is_absolute).then(|| -range.to_ball().lower());
-            upward.into_iter().chain(downward).fold(f64::MIN, f64::max)
+        let sides = [goal.is_gt(), goal.is_lt() || self.is_absolute];
+        // Floats below and above the heights of all members.
+        let heights = |range: &E| {
+            let ball = range.to_ball();
+            let sides = [ball, ball.negated()]
+                .into_iter()
+                .zip(sides)
+                .filter(|side| side.1);
+            let bounds = sides.map(|(side, _)| [side.lower(), side.upper()]);
+            bounds.fold([f64::MIN; 2], |[a, b], [c, d]| [a.max(c), b.max(d)])
         };
+        let operands = |place: &[usize; 2]| pass.operands_on(&parts[place[1]]);
+        let at_middle = |place| pass.value_at(&operands(place)?, &pass.float(0.5));
+        let middles = places.iter().filter_map(at_middle);
+        let mut reached = middles.fold(f64::MIN, |best, value| best.max(heights(&value)[0]));
         let mut peaks = Vec::new();
-        let mut reached = f64::NEG_INFINITY;
         for &place in places {
             effort::spend(1);
-            let operands = pass.operands_on(&parts[place[1]])?;
-            let rough = pass.taylor_form(&operands, &half, &half);
-            if rough.is_some_and(|poly| height(poly.range_about_zero()) < reached) {
+            let operands = operands(&place)?;
+            if pass.is_everywhere(&operands, &|range| heights(range)[1] < reached) {
                 continue;
             }
             for model in self.models(&pass, &operands)? {
@@ -179,7 +184,7 @@ impl Elementary {
         precision: u64,
     ) -> Option<Vec<Placed<E>>> {
         let runs = places.chunk_by(|a, b| a[0] == b[0]);
-        let size = places.len().div_ceil(8);
+        let size = places.len().div_ceil(RUNS);
         let runs = runs.flat_map(|run| run.chunks(size)).collect_vec();
         let found = effort::map(&runs, true, |run| self.peaks(run, goal, precision));
         Some(found.into_iter().collect::<Option<Vec<_>>>()?.concat())

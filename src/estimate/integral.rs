@@ -9,26 +9,25 @@ use itertools::Itertools;
 use super::leaves::domain;
 use super::scan::Scan;
 use super::tails::Extent;
-use crate::algebra::{Atom, Error, Result, Scalar, UniPoly};
+use crate::algebra::{Atom, Result, Scalar, UniPoly};
 use crate::effort::{self, Stop};
 use crate::expr::{Estimate, Expr, Meaning, Numbers};
 use crate::number::{Ball, EnclosedPoly, Interval};
-use crate::piecewise::{Window, order};
+use crate::piecewise::{Piece, Window, order};
 use crate::spline::{EnclosedPiece, OnDemand, Outside, Solutions, Spline, difference};
 
 impl Scan {
-    /// On a cell, in powers of `x - its start`.
-    fn exact_antiderivative(&self, cell: usize) -> Result<UniPoly> {
-        let poly = UniPoly::of(&self.formula(cell)?, &self.variable);
-        let poly = poly.ok_or_else(|| Error::unsupported("cannot integrate this exactly"))?;
-        Ok(poly.shifted(&self.breaks[cell]).antiderivative())
+    /// On a cell, from its start.
+    fn exact_antiderivative(&self, cell: usize) -> Result<Piece> {
+        Ok(self.exact_piece(cell)?.antiderivative(&self.breaks[cell]))
     }
 
     fn exact_integral(&self, cells: Range<usize>) -> Result<Scalar> {
         self.prepare_exact();
         let on_cell = |&cell: &usize| {
-            let width = &self.breaks[cell + 1] - &self.breaks[cell];
-            Ok(self.exact_antiderivative(cell)?.value(&width))
+            Ok(self
+                .exact_antiderivative(cell)?
+                .value(&self.breaks[cell + 1]))
         };
         // Each run is summed as it is made, so only one formula is held at a time.
         let cells = cells.collect_vec();
@@ -180,9 +179,8 @@ impl Running {
         let (from, value) = match nearest {
             Some(nearest) => nearest,
             None => {
-                let offset = &self.origin - &self.scan.breaks[self.first_cell];
                 let gain = self.scan.exact_antiderivative(self.first_cell)?;
-                (self.first_cell, -gain.value(&offset))
+                (self.first_cell, -gain.value(&self.origin))
             }
         };
         let between = self.scan.exact_integral(from.min(cell)..from.max(cell))?;
@@ -199,7 +197,13 @@ impl Running {
 impl OnDemand for Running {
     fn exact(&self, index: usize) -> UniPoly {
         let start = self.exact_start(index).map(UniPoly::constant);
-        let piece = start.and_then(|start| Ok(self.scan.exact_antiderivative(index)? + start));
+        let piece = start.and_then(|start| {
+            Ok(self
+                .scan
+                .exact_antiderivative(index)?
+                .about(&self.scan.breaks[index])
+                + start)
+        });
         piece.unwrap_or_else(|_| effort::stop(Stop::Unsettled))
     }
 

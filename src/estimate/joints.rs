@@ -64,11 +64,13 @@ impl Numbers for Jumps {
 
     fn exact(&self, place: usize) -> Result<Expr> {
         let Self(scan, order) = self;
-        let mut change = scan.formula(place)? - scan.formula(place - 1)?;
-        for _ in 0..*order {
-            change = change.derivative(&scan.variable)?;
-        }
-        Ok((&change.at(&scan.variable, &scan.breaks[place])?).into())
+        let limit = |cell: usize| -> Result<Scalar> {
+            Ok(scan
+                .exact_piece(cell)?
+                .derivative(*order)
+                .value(&scan.breaks[place]))
+        };
+        Ok((&(limit(place)? - limit(place - 1)?)).into())
     }
 }
 

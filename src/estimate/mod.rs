@@ -21,7 +21,10 @@ mod signs;
 mod solutions;
 mod tails;
 
-pub use coefficients::{Center, coefficients, formula_of_piece, piecewise_form, values_at_knots};
+pub use branches::is_root;
+pub use coefficients::{
+    Center, coefficients, formula_of_piece, in_powers, piecewise_form, values_at_knots,
+};
 pub use derivative::{derivative, taylor_coefficients};
 pub use elementary::{elementary_extreme, elementary_integral};
 pub use extremes::{candidates, extreme_value};

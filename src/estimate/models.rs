@@ -11,6 +11,8 @@ use crate::number::{EnclosedPoly, Enclosure, Peak};
 
 /// The degree of a quick Taylor form. It outruns the cancellation between a spline and its function.
 const FORM_DEGREE: usize = 6;
+/// Where such forms settle nothing on parts of this width, the precise models take over.
+const NARROWEST_FORM: f64 = 1.0 / 256.0;
 /// The bits that a ball can hold.
 const LEAST_AIM: u64 = 104;
 /// Callers ask for many bits to spare, and the work grows with their cube.
@@ -140,6 +142,22 @@ impl<E: Estimate> Pass<'_, E> {
             }
         }
         None
+    }
+
+    /// Whether a few halvings show that enclosures of all its values pass a test.
+    pub fn is_everywhere(&self, operands: &Operands<E>, test: &dyn Fn(&E) -> bool) -> bool {
+        let mut pending = vec![(0.5, 0.5)];
+        while let Some((middle, half)) = pending.pop() {
+            let form = self.taylor_form(operands, &self.float(middle), &self.float(half));
+            let quarter = half / 2.0;
+            match form {
+                Some(poly) if test(&poly.range_about_zero()) => {}
+                Some(poly) if !test(&poly.0[0]) => return false,
+                _ if half < NARROWEST_FORM => return false,
+                _ => pending.extend([(middle + quarter, quarter), (middle - quarter, quarter)]),
+            }
+        }
+        true
     }
 
     /// Taylor's polynomial in s at `t = middle + half s`. Its last coefficient is Lagrange's

@@ -64,6 +64,10 @@ impl Scan {
             (Head::Power, _, (base, exponent @ (..0 | 2..))) => {
                 Term::Power(self.term(base, precision)?.into(), exponent)
             }
+            (Head::Power, ..) if let Some(halves) = in_halves(&expr.operands()[1]) => {
+                let base = self.term(&expr.operands()[0], precision)?;
+                Term::Power(Term::Call(Function::Sqrt, vec![base]).into(), halves)
+            }
             (Head::Power, ..) => Term::Call(Function::Power, operands()?),
             (Head::Call(function), ..) if function.is_elementary() => {
                 Term::Call(*function, operands()?)
@@ -237,11 +241,25 @@ impl<E: Estimate> Term<E> {
                         sine.over(&cosine, terms)
                     }
                     Function::Acos => inner.acos(terms),
+                    Function::Asin => inner.asin(terms),
+                    Function::Atan => inner.atan(terms),
+                    Function::Sinh => inner.sinh_and_cosh(terms).map(|[sinh, _]| sinh),
+                    Function::Cosh => inner.sinh_and_cosh(terms).map(|[_, cosh]| cosh),
+                    Function::Tanh => {
+                        let [sinh, cosh] = inner.sinh_and_cosh(terms)?;
+                        sinh.over(&cosh, terms)
+                    }
                     _ => None,
                 }
             }
         }
     }
+}
+
+/// The k of an exponent k/2 that is not whole.
+fn in_halves(exponent: &Expr) -> Option<i64> {
+    let (numerator, denominator) = exponent.as_number()?.small_parts()?;
+    (denominator == 2).then_some(numerator)
 }
 
 /// By repeated squaring, for an exponent that is not zero.

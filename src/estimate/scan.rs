@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::breaks::Breaks;
 use super::leaves::{Leaf, common, domain, leaves};
-use crate::algebra::{Atom, Region, Result, Scalar};
+use crate::algebra::{Atom, Error, Region, Result, Scalar, UniPoly};
 use crate::effort;
 use crate::expr::{Expr, Head, Meaning};
-use crate::piecewise::{Window, order};
+use crate::piecewise::{Piece, Window, order};
 use crate::spline::Spline;
 
 /// The cells that one thread takes at a time.
@@ -177,6 +177,35 @@ impl Scan {
     /// The exact formula on a cell. It touches only that piece of each spline.
     pub fn formula(&self, cell: usize) -> Result<Scalar> {
         self.on_cell(&self.expr, cell)?.formula()
+    }
+
+    /// The same for a polynomial, over one denominator, which spares every large gcd.
+    pub fn exact_piece(&self, cell: usize) -> Result<Piece> {
+        self.piece_of(&self.expr, cell)
+    }
+
+    fn piece_of(&self, expr: &Expr, cell: usize) -> Result<Piece> {
+        let mut pieces = self.nodes.iter().zip(self.pieces_on(cell));
+        let fold = |operands: Vec<&Expr>, join: fn(&Piece, &Piece) -> Piece| {
+            let rest = operands[1..].iter().map(|own| self.piece_of(own, cell));
+            rest.fold(self.piece_of(operands[0], cell), |all, next| {
+                Ok(join(&all?, &next?))
+            })
+        };
+        match (expr.head(), expr.as_power()) {
+            _ if expr.is_constant() || !expr.is_pending() => {
+                let poly = UniPoly::of(&expr.formula()?, &self.variable);
+                let poly =
+                    poly.ok_or_else(|| Error::unsupported("this needs polynomial pieces"))?;
+                Ok(Piece::new(Scalar::ZERO, poly, Scalar::ONE))
+            }
+            _ if let Some((_, (spline, index))) = pieces.find(|(node, _)| *node == expr) => {
+                Ok(spline.built_piece(index).derivative(spline.order()))
+            }
+            (Head::Power, (base, exponent)) => fold(vec![base; exponent as usize], Piece::times),
+            (Head::Product, _) => fold(expr.operands().iter().collect(), Piece::times),
+            _ => fold(expr.operands().iter().collect(), Piece::plus),
+        }
     }
 
     pub fn on_cell(&self, expr: &Expr, cell: usize) -> Result<Expr> {

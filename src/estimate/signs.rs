@@ -12,7 +12,7 @@ use super::scan::Scan;
 use crate::algebra::{Error, Region, Result, Scalar};
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Estimate, Expr, Meaning, Numbers, SPARE_BITS};
-use crate::number::{Ball, Bracket, EnclosedPoly, Interval};
+use crate::number::{Ball, Bracket, EnclosedPoly, Interval, Rational};
 
 /// `None` where the formula is undefined.
 pub type Sign = Option<Ordering>;
@@ -167,17 +167,20 @@ impl Numbers for Roots {
         local.root(&root.bracket)
     }
 
+    /// The enclosure holds no other root, so one value tells.
+    fn compare(&self, index: usize, near: &Rational) -> Option<Ordering> {
+        let value = self.scan.value_at(&near.clone().into()).ok()?;
+        let sign = value.exact().and_then(|value| value.sign()).ok()?;
+        let is_rising = self.roots[index].bracket.is_rising;
+        Some(if is_rising { sign.reverse() } else { sign })
+    }
+
     fn exact(&self, index: usize) -> Result<Expr> {
-        // The enclosure holds no other root, and one value costs less than all the zeros of a piece.
         let range = self.interval(index, SPARE_BITS[0]);
-        if let Some(guess) = range.and_then(|range| range.short_member()).map(Expr::from)
-            && self
-                .scan
-                .value_at(&guess)?
-                .sign()
-                .is_ok_and(Ordering::is_eq)
+        if let Some(guess) = range.and_then(|range| range.short_member())
+            && self.compare(index, &guess) == Some(Ordering::Equal)
         {
-            return Ok(guess);
+            return Ok(guess.into());
         }
         let root = &self.roots[index];
         let cell = root.cell as usize;

@@ -186,7 +186,26 @@ impl Expr {
             .flatten();
         let by_ball =
             ball.and_then(|ball| ball.round(digits).or_else(|| by_range(ball.to_interval()?)));
-        by_ball.or_else(|| self.intervals(bits.next_multiple_of(64)).find_map(by_range))
+        let mut narrowest = None;
+        let mut ranges = self.intervals(bits.next_multiple_of(64));
+        by_ball
+            .or_else(|| ranges.find_map(|range| by_range(narrowest.insert(range).clone())))
+            .or_else(|| self.decimal_beside_tie(&narrowest?, digits))
+    }
+
+    /// For a narrow range that holds a decimal, or a place halfway between two. On each side of
+    /// that, all members round alike.
+    fn decimal_beside_tie(&self, range: &Interval, digits: u32) -> Option<Decimal> {
+        let Some(Meaning::Number(numbers, index)) = self.meaning() else {
+            return None;
+        };
+        let [low, high] = [range.low(), range.high()];
+        let tie = Decimal::round_between(&low, &high, digits + 1)?.value();
+        match (low < tie && tie < high).then(|| numbers.compare(*index, &tie))?? {
+            Ordering::Less => Some(Decimal::round(&low, digits)),
+            Ordering::Equal => Some(Decimal::round(&tie, digits)),
+            Ordering::Greater => Some(Decimal::round(&high, digits)),
+        }
     }
 
     /// What [`settled`](Self::settled) does for a constant that is pending: it stays so if it is sure

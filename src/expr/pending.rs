@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Expr, Head};
 use crate::algebra::{Result, Scalar};
 use crate::effort;
-use crate::number::{Ball, Enclosure, Interval};
+use crate::number::{Ball, Enclosure, Interval, Rational};
 use crate::spline::Spline;
 
 /// Numbers that were found together, such as the roots of one function.
@@ -19,6 +19,12 @@ pub trait Numbers: Send + Sync + RefUnwindSafe {
     fn ball(&self, index: usize) -> Option<Ball>;
     fn interval(&self, index: usize, precision: u64) -> Option<Interval>;
     fn exact(&self, index: usize) -> Result<Expr>;
+
+    /// Its order against a rational in its narrowest enclosure, where that costs less than its
+    /// exact value.
+    fn compare(&self, _index: usize, _near: &Rational) -> Option<Ordering> {
+        None
+    }
 }
 
 /// Writes a spline's exact value, or its formula in an argument.

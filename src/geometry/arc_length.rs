@@ -19,10 +19,6 @@ fn is_negative<E: Enclosure>(value: &E) -> bool {
     value.known_sign() == Some(Ordering::Less)
 }
 
-fn square_root<E: Enclosure>(value: &E) -> Option<E> {
-    Some(E::of_interval(value.to_interval()?.root(2)))
-}
-
 /// The integral of `sqrt(square)` over [0, 1].
 struct Quadrature<E> {
     precision: u64,
@@ -72,7 +68,7 @@ impl<E: Enclosure> Quadrature<E> {
         let rest = self.epsilon.doubled().both_ways();
         let even = series.iter().zip(&self.inverses).step_by(2);
         let mean = even.fold(rest, |sum, (term, inverse)| sum.plus(&term.times(inverse)));
-        Some(mean.times(&square_root(&square.0[0])?))
+        Some(mean.times(&square.0[0].root(2)))
     }
 
     fn integral(&self, square: &EnclosedPoly<E>) -> Option<E> {
@@ -99,7 +95,7 @@ impl<E: Enclosure> Quadrature<E> {
                 Some(mean) => mean,
                 // Beside a cusp the speed has no series, and is small.
                 None if is_negative(&largest(&local).minus(&negligible)) => {
-                    square_root(&largest(&local))?.both_ways()
+                    largest(&local).root(2).both_ways()
                 }
                 None => {
                     let quarter = reach.times(&half);

@@ -76,7 +76,7 @@ impl Piece {
 
     /// The coefficients in powers of `x - center`.
     pub fn about(&self, center: &Scalar) -> UniPoly {
-        let shifted = self.0.numerators.shifted(&(center - &self.0.origin));
+        let shifted = self.numerators_about(center);
         UniPoly::new(
             shifted
                 .coefficients()
@@ -84,6 +84,40 @@ impl Piece {
                 .map(|c| c.over_lazily(&self.0.denominator))
                 .collect(),
         )
+    }
+
+    fn numerators_about(&self, center: &Scalar) -> UniPoly {
+        self.0.numerators.shifted(&(center - &self.0.origin))
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        let Taylor {
+            origin,
+            numerators,
+            denominator,
+        } = &*self.0;
+        let others = other.numerators_about(origin);
+        if *denominator == other.0.denominator {
+            return Self::new(origin.clone(), numerators + others, denominator.clone());
+        }
+        let sum = numerators.scaled(&other.0.denominator) + others.scaled(denominator);
+        Self::new(origin.clone(), sum, denominator * &other.0.denominator)
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let Taylor {
+            origin,
+            numerators,
+            denominator,
+        } = &*self.0;
+        let product = numerators * other.numerators_about(origin);
+        Self::new(origin.clone(), product, denominator * &other.0.denominator)
+    }
+
+    /// The one that is 0 at `start`.
+    pub fn antiderivative(&self, start: &Scalar) -> Self {
+        let numerators = self.numerators_about(start).antiderivative();
+        Self::new(start.clone(), numerators, self.0.denominator.clone())
     }
 
     pub fn formula(&self, variable: &Atom) -> Scalar {

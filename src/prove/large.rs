@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::values::bindings;
 use super::{Assumptions, Domain, Evidence, Outcome};
-use crate::algebra::{Atom, Error, Function, Region, Result, Signs, Substitution};
+use crate::algebra::{Atom, Error, Function, Region, Result, Scalar, Signs, Substitution};
 use crate::estimate;
 use crate::expr::{Expr, Head};
 use crate::univariate::EVERYWHERE;
@@ -40,6 +40,17 @@ fn fails_at(claim: &Expr, values: Substitution) -> Outcome {
 /// For any relation. It has to find every place at which the sides meet, so it costs more.
 fn by_signs(claim: &Expr, variable: &Atom) -> Option<Outcome> {
     claim.links().exactly_one().ok()?;
+    // An identity is a tie on every piece, so enclosures can only refute an equation.
+    if claim.as_equation().is_some() {
+        let [Some(start), Some(end)] = estimate::domain(claim, variable) else {
+            return None;
+        };
+        let place = &start + (end - &start) * Scalar::ratio(382, 1000);
+        return Some(fails_at(
+            claim,
+            counterexample(claim, variable, &(&place).into())?,
+        ));
+    }
     let exceptions = estimate::where_true(&claim.negated(), variable, &EVERYWHERE)?.ok()?;
     if let Some(first) = exceptions.first() {
         let values = counterexample(claim, variable, &first.sample())?;

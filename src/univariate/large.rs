@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Univariate;
-use crate::algebra::{Atom, Function, Region, Result, Scalar};
+use crate::algebra::{Atom, Region, Result, Scalar};
 use crate::estimate::{self, Center, Joints};
 use crate::expr::{Approach, Exactly, Expr, Head, Meaning, Printable};
 use crate::forms::Form;
@@ -104,7 +104,8 @@ impl Univariate {
             .large_spline()
             .filter(|_| form == Form::Taylor(Side::Left));
         let x = Expr::from(&Atom::x());
-        let Some(tree) = spline.and_then(|own| estimate::piecewise_form(own, Center::LeftKnot, &x))
+        let Some(tree) = spline
+            .and_then(|own| estimate::piecewise_form(own, Center::LeftKnot, &x, write_exactly))
         else {
             return self.exact()?.write(form, region);
         };
@@ -121,7 +122,7 @@ impl Expr {
             _ if !self.is_pending() || self.is_constant() => Ok(self.clone()),
             (Some(Meaning::Spline(spline, _)), [argument]) if !argument.is_pending() => {
                 let node = self.clone();
-                let tree = estimate::piecewise_form(spline, Center::Zero, argument);
+                let tree = estimate::piecewise_form(spline, Center::Zero, argument, write_exactly);
                 let written = tree.map(|tree| rewritten(tree, Arc::new(move || node.exact())));
                 Ok(written.unwrap_or_else(|| self.clone()))
             }
@@ -135,10 +136,7 @@ impl Expr {
 /// might be smoothed by another term or factor, and so might the corner of a root.
 fn is_complete(derivative: &Expr) -> bool {
     let leaves = estimate::leaves(derivative);
-    let has_corner = |node: &Expr| {
-        let is_root = node.head() == &Head::Power && node.operands()[1].as_integer().is_none();
-        !node.is_constant() && (is_root || node.argument_of(Function::Sqrt).is_some())
-    };
+    let has_corner = |node: &Expr| !node.is_constant() && estimate::is_root(node);
     let terms = derivative.spread(&Head::Sum).iter();
     let terms = terms.filter(|term| term.is_pending() && !term.is_constant());
     let is_multiple = match (terms.exactly_one(), &leaves[..]) {
@@ -287,12 +285,6 @@ pub fn pending_series(
     let Some(terms) = terms.filter(|terms| terms.len() > degree) else {
         return exactly();
     };
-    let term = |(coefficient, power)| {
-        Expr::product_as_written(vec![coefficient, distance.power_as_written(power)])
-    };
-    let terms = terms.into_iter().zip(0..=degree as i64).map(term);
-    Ok(rewritten(
-        Expr::sum_as_written(terms.collect()),
-        Arc::new(exactly),
-    ))
+    let polynomial = estimate::in_powers(terms.into_iter().take(degree + 1), &distance);
+    Ok(rewritten(polynomial, Arc::new(exactly)))
 }

@@ -147,6 +147,32 @@ impl<E: Enclosure> Series<E> {
         Some(Self(root))
     }
 
+    /// From `exp(u)` and `exp(-u)`.
+    pub fn sinh_and_cosh(&self, terms: usize) -> Option<[Self; 2]> {
+        let (rising, falling) = (self.exp(terms)?, self.neg().exp(terms)?);
+        let halved = |sum: Self| Self(sum.0.iter().map(|term| term.over_whole(2)).collect());
+        Some([rising.add(&falling.neg()), rising.add(&falling)].map(halved))
+    }
+
+    /// From `w' = u'/(1 + u^2)`.
+    pub fn atan(&self, terms: usize) -> Option<Self> {
+        let one = Self(vec![self.value().whole(1)]);
+        let slope = self
+            .derivative()
+            .over(&one.add(&self.mul(self, terms)), terms)?;
+        Some(slope.antiderivative(self.value().through(Interval::atan)?, terms))
+    }
+
+    /// `pi/2 - acos(u)`
+    pub fn asin(&self, terms: usize) -> Option<Self> {
+        let right_angle = Interval::pi(self.value().precision()).times_power_of_two(-1);
+        Some(
+            self.acos(terms)?
+                .neg()
+                .add(&Self(vec![E::of_interval(right_angle)])),
+        )
+    }
+
     /// From `w' = -u'/sqrt(1 - u^2)`.
     pub fn acos(&self, terms: usize) -> Option<Self> {
         let one = Self(vec![self.value().whole(1)]);

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::algebra::{Error, Region, Result, Scalar};
 use crate::effort;
 use crate::expr::Expr;
-use crate::number::{Enclosure, Interval};
+use crate::number::{Ball, Enclosure, Interval};
 use crate::piecewise::Pieces;
 use crate::spline::{Outside, Spline};
 use crate::univariate::Univariate;
@@ -35,12 +35,12 @@ struct Exact {
 
 /// The float that is nearest to a constant.
 pub fn nearest(value: &Expr) -> Result<f64> {
-    let by_range = |range: &Interval| {
-        let [low, high] =
-            [range.low(), range.high()].map(|end| Scalar::from(end).nearest_float().ok());
-        low.filter(|_| low == high)
+    let by_enclosures = || {
+        let ball = value.estimate::<Ball>(Ball::PRECISION);
+        let by_ball = ball.and_then(|ball| ball.nearest_float());
+        by_ball.or_else(|| value.settle(Interval::nearest_float))
     };
-    let float = match value.is_pending().then(|| value.settle(by_range)).flatten() {
+    let float = match value.is_pending().then(by_enclosures).flatten() {
         Some(float) => float,
         None => value.formula()?.nearest_float()?,
     };

@@ -447,14 +447,18 @@ impl Moments {
         let bound = self.bound(data)?.with_precision(precision);
         let system = self.system(data, precision);
         let pieces = data.xs.len() - 1;
-        // The core takes in the straight runs at its ends, which its rows have to cross anyway.
+        // The core is as wide as each margin, so that no row is solved for more than a few times.
+        let margin = precision as usize + SPARE_ROWS;
         let block_start = |knot: isize| {
             knot.clamp(0, pieces as isize - 1) as usize / INTERVAL_BLOCK * INTERVAL_BLOCK
         };
-        let start = block_start(system.beyond(piece as isize, -1, 1).min(piece as isize));
-        let end =
-            (block_start(system.beyond(piece as isize + 1, 1, 1)) + INTERVAL_BLOCK).min(pieces);
-        let margin = precision as usize + SPARE_ROWS;
+        let start = block_start(
+            system
+                .beyond(piece as isize, -1, margin / 2)
+                .min(piece as isize),
+        );
+        let last = block_start(system.beyond(piece as isize + 1, 1, margin / 2));
+        let end = (last + INTERVAL_BLOCK).min(pieces);
         let knots = system.beyond(start as isize, -1, margin) - 1
             ..system.beyond(end as isize, 1, margin) + 2;
         let window = Arc::new(system.solve(&(start..end), knots, &bound)?);

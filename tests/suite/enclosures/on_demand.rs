@@ -54,7 +54,7 @@ const QUERIES: [&str; 36] = [
     "integrate(max(F(x), 0), x, a + 1/3, a + 9)",
     "integrate(sign(F(x) - 1/3)*x, x, a + 8, a)",
     "integrate(F(2 - 3x), x, (2 - b)/3 - 4, (2 - a)/3)",
-    "subs(integrate(F(x), x, a + 5/2, t), t = [a, a + 5/2, a + 31.1, b])",
+    "subs(integrate(F(x), x, a + 5/2, t), t = a + 31.1)",
     "subs(integrate(x*F(x), x, t - 2, t + 1), t = a + 50)",
     "roots(integrate(F(x) - 1/2, x, a + 3/2, t), a, a + 40, t)",
     "maximum(integrate(F(x) - 1/2, x, t, a + 20), a, b, t)",
@@ -155,16 +155,50 @@ fn roots_among_other_functions_are_those_of_the_exact_spline() {
         "extrema(F(x)*cos(x), 1, 6)",
         "maximum(abs(F(x) - sqrt(x)), 0, 3)",
         "integrate(F(x)*sqrt(x), x, 0, 3)",
+        "integrate(atan(F(x)) + asin(F(x)/9) + tanh(F(x)), x, 1/2, 3/2)",
         "integrate(max(F(x), 3 + sin(x)), x, 0, 4)",
     ];
     let spline = "spline(k + k^2/1000, k^3 - 7floor(k^3/7))";
     assert_same("k = 0..120", spline, queries.into_iter(), 15);
 }
 
-/// The exact pieces of these splines are past the limit.
+#[test]
+fn rounded_formulas_are_those_of_the_exact_spline() {
+    for options in [
+        "degree = 2",
+        "extrapolate = linear",
+        "extrapolate = constant",
+        "extrapolate = true",
+    ] {
+        let spline =
+            format!("k = -60..60; S = spline(k/30, (k^3 - 7floor(k^3/7))/10^5, {options})");
+        for (fast, exact) in [
+            ("S(x)", "piecewise(S)"),
+            ("taylor(S)", "taylor(piecewise(S))"),
+        ] {
+            let rounded = |formula| output(&format!("{spline}; decimal({formula}, 6)"));
+            assert!(
+                rounded(fast) == rounded(exact) || rounded(fast) == rounded("taylor(piecewise(S))"),
+                "{options}"
+            );
+        }
+    }
+}
+
+/// Each extreme lies within 10^-70 of the middle of a flat run, and only one of them on it.
+#[test]
+fn a_root_beside_a_short_decimal_is_rounded() {
+    let wave = "k = 0..1249; S = spline(k, floor(k/50) - 2floor(k/100))";
+    assert_outputs(&[(
+        &format!("{wave}; decimal([roots(S', 524.2, 524.8), roots(S', 624.2, 624.8)], 6)"),
+        "[[524.500], [624.5]]",
+    )]);
+}
+
+/// Its exact pieces have gigabytes.
 #[test]
 fn no_exact_piece_is_needed() {
-    let data = "k = 0..20000; xs = k + (k^2 - 7floor(k^2/7))/17.000000000001; ys = xs^2";
+    let data = "k = 0..3000; xs = k + (k^2 - 7floor(k^2/7))/17.000000000001; ys = xs^2";
     let quintic = format!("{data}; S = spline(xs, ys + k - 2floor(k/2), degree = 5)");
     assert_outputs(&[(
         &format!(

@@ -108,7 +108,8 @@ impl<E: Enclosure> Banded<E> {
                 }
             }
         }
-        let size = residual.iter().fold(zero, |sum, r| sum.plus(&r.size()));
+        let sizes = residual.iter().map(E::bound).collect::<Vec<_>>();
+        let size = E::dot(sizes.iter().zip(&sizes), precision).bound().root(2);
         Some((solution, size.over(&eigenvalue)?.both_ways()))
     }
 
