@@ -10,13 +10,13 @@ impl Expr {
     /// A constant, rounded to `digits` significant digits. [`rounded`](Self::rounded) takes formulas.
     pub fn to_decimal(&self, digits: u32) -> Result<Self> {
         if self.is_pending() {
-            let rounded = self
-                .pending_decimal(digits)
-                .map(|decimal| match decimal.is_rounded {
-                    true => Self::raw(Head::Decimal(decimal), Vec::new()),
-                    false => decimal.value().into(),
-                });
-            return rounded.map_or_else(|| self.exact()?.to_decimal(digits), Ok);
+            return match self.pending_decimal(digits) {
+                Some(decimal) if decimal.is_rounded => {
+                    Ok(Self::raw(Head::Decimal(decimal), Vec::new()))
+                }
+                Some(decimal) => Self::from(decimal.value()).to_decimal(digits),
+                None => self.exact()?.to_decimal(digits),
+            };
         }
         let decimal = self
             .quick_decimal(digits)

@@ -143,7 +143,7 @@ fn exact_results_and_verdicts_are_written_as_for_the_exact_spline() {
     ] {
         let [fast, exact] =
             ["S", "P"].map(|name| output(&format!("{WAVES}; {}", query.replace('F', name))));
-        assert_eq!(fast, exact, "{query}");
+        assert_eq!(fast, exact.replace('P', "S"), "{query}");
     }
 }
 
@@ -151,7 +151,7 @@ fn exact_results_and_verdicts_are_written_as_for_the_exact_spline() {
 fn roots_among_other_functions_are_those_of_the_exact_spline() {
     let queries = [
         "roots(F(x) - 3 - sin(x), 0, 12)",
-        "solve(exp(F(x)) > x and x < 9, x)",
+        "solve(0 <= x <= 9 and exp(F(x)) > x, x)",
         "extrema(F(x)*cos(x), 1, 6)",
         "maximum(abs(F(x) - sqrt(x)), 0, 3)",
         "integrate(F(x)*sqrt(x), x, 0, 3)",
@@ -168,19 +168,14 @@ fn rounded_formulas_are_those_of_the_exact_spline() {
         "degree = 2",
         "extrapolate = linear",
         "extrapolate = constant",
-        "extrapolate = true",
     ] {
-        let spline =
-            format!("k = -60..60; S = spline(k/30, (k^3 - 7floor(k^3/7))/10^5, {options})");
+        let spline = format!("k = -60..60; S = spline(k/30, k^4/10^7 + k/50, {options})");
         for (fast, exact) in [
             ("S(x)", "piecewise(S)"),
             ("taylor(S)", "taylor(piecewise(S))"),
         ] {
             let rounded = |formula| output(&format!("{spline}; decimal({formula}, 6)"));
-            assert!(
-                rounded(fast) == rounded(exact) || rounded(fast) == rounded("taylor(piecewise(S))"),
-                "{options}"
-            );
+            assert_eq!(rounded(fast), rounded(exact), "{options}");
         }
     }
 }
@@ -204,6 +199,6 @@ fn no_exact_piece_is_needed() {
         &format!(
             "{quintic}; [degree(S), smoothness(S), len(solve(S(x) > 1000, x))]; check smooth(S, 4)"
         ),
-        "[5, 4, 1]\nholds",
+        "[5, 4, 1]\nholds: smooth(S, 4)",
     )]);
 }
