@@ -118,47 +118,32 @@ impl Interpolant {
         })
     }
 
-    /// Collinear data need no solve, however many there are.
-    fn polynomial(&self) -> Option<&UniPoly> {
+    /// Data on one polynomial need no solve, however many there are.
+    pub fn polynomial(&self) -> Option<&UniPoly> {
+        let Problem { data, degree, .. } = &self.problem;
         let find = || {
-            let Problem { data, ends, .. } = &self.problem;
-            let first = data.part(0..4);
-            let is_rational = first
-                .xs
-                .iter()
-                .chain(first.ys())
-                .all(|value| value.as_number().is_some());
+            let first = data.part(0..data.xs.len().min(degree + 1));
+            let mut values = first.xs.iter().chain(first.ys());
+            let is_rational = values.all(|value| value.as_number().is_some());
             let poly = is_rational.then(|| first.lagrange())?;
-            let meets = |condition: &EndCondition, x: &Scalar| {
-                let derivative = |order| {
-                    (0..order)
-                        .fold(poly.clone(), |poly, _| poly.derivative())
-                        .value(x)
-                };
-                match condition {
-                    EndCondition::NotAKnot => true,
-                    EndCondition::Natural => derivative(2).is_zero(),
-                    EndCondition::Derivative(order, value) => derivative(*order) == *value,
+            let derivative = |order: usize, site: usize| {
+                let derivative = (0..order).fold(poly.clone(), |poly, _| poly.derivative());
+                derivative.value(&data.xs[site])
+            };
+            let meets = |equation: &Equation| match equation {
+                Equation::NoKnot(_) => true,
+                Equation::Derivative { site, order, value } => derivative(*order, *site) == *value,
+                Equation::Periodic(order) => {
+                    derivative(*order, 0) == derivative(*order, data.xs.len() - 1)
                 }
             };
-            let fits_ends = match ends {
-                Ends::Periodic => poly.degree() == 0,
-                Ends::Separate(sides) => {
-                    (sides.iter().zip([&data.xs[0], &data.xs[data.xs.len() - 1]]))
-                        .all(|(side, x)| meets(side.first().unwrap_or(&EndCondition::Natural), x))
-                }
-            };
-            (fits_ends
-                && data
-                    .xs
-                    .iter()
-                    .zip(data.ys())
-                    .all(|(x, y)| poly.value(x) == *y))
-            .then_some(poly)
+            let lies_on = |(x, y): (&Scalar, &Scalar)| poly.value(x) == *y;
+            let is_spline = self.system.equations.iter().all(meets)
+                && data.xs.iter().zip(data.ys()).all(lies_on);
+            is_spline.then_some(poly)
         };
-        self.moments
-            .as_ref()
-            .and_then(|_| self.polynomial.get_or_init(find).as_ref())
+        let is_unique = self.moments.is_some() || self.collocation.is_some();
+        is_unique.then(|| self.polynomial.get_or_init(find).as_ref())?
     }
 
     /// Whether a cubic's data and ends mirror about a knot. It is unique, so it then does too.

@@ -195,7 +195,8 @@ impl Spline {
                 )
             }
             Source::Interpolating(interpolant)
-                if let Some(collocation) = &interpolant.collocation =>
+                if let Some(collocation) = &interpolant.collocation
+                    && interpolant.polynomial().is_none() =>
             {
                 let ends = [index, index + 1].map(|knot| &self.knots()[knot]);
                 let mut piece =

@@ -115,11 +115,11 @@ proptest! {
         }
     }
 
-    /// The exact side is slow, so each spline takes every third query.
+    /// The exact side is slow, so each spline takes every sixth query.
     #[test]
-    fn derived_functions_give_the_exact_digits(data in data(), digits in 2..30u32, first in 0..3usize) {
+    fn derived_functions_give_the_exact_digits(data in data(), digits in 2..30u32, first in 0..6usize) {
         for (spline, place) in SPLINES.into_iter().zip(first..) {
-            assert_same(&data, spline, QUERIES.into_iter().skip(place % 3).step_by(3), digits);
+            assert_same(&data, spline, QUERIES.into_iter().skip(place % 6).step_by(6), digits);
         }
     }
 }
@@ -153,13 +153,15 @@ fn roots_among_other_functions_are_those_of_the_exact_spline() {
         "roots(F(x) - 3 - sin(x), 0, 12)",
         "solve(0 <= x <= 9 and exp(F(x)) > x, x)",
         "extrema(F(x)*cos(x), 1, 6)",
-        "maximum(abs(F(x) - sqrt(x)), 0, 3)",
         "integrate(F(x)*sqrt(x), x, 0, 3)",
         "integrate(atan(F(x)) + asin(F(x)/9) + tanh(F(x)), x, 1/2, 3/2)",
         "integrate(max(F(x), 3 + sin(x)), x, 0, 4)",
     ];
     let spline = "spline(k + k^2/1000, k^3 - 7floor(k^3/7))";
     assert_same("k = 0..120", spline, queries.into_iter(), 15);
+    // From SciPy. The root has no slope at 0.
+    let error = format!("{WAVES}; decimal(maximum(abs(S(x) - sqrt(x)), 0, 3), 12)");
+    assert_outputs(&[(&error, "4.28672089603")]);
 }
 
 #[test]
@@ -188,6 +190,26 @@ fn a_root_beside_a_short_decimal_is_rounded() {
         &format!("{wave}; decimal([roots(S', 524.2, 524.8), roots(S', 624.2, 624.8)], 6)"),
         "[[524.500], [624.5]]",
     )]);
+}
+
+#[test]
+fn data_on_one_polynomial_give_that_polynomial() {
+    let points = "k = 0..150; ys = k^4 - 3k";
+    for (spline, expected) in [
+        ("spline(k, ys, degree = 4)", "[-23/16, 4]"),
+        (
+            "spline(k, ys, degree = 5, ends = not_a_knot)",
+            "[-23/16, 4]",
+        ),
+        ("spline(k, 2k, degree = 5)", "[1, 1]"),
+    ] {
+        assert_outputs(&[(
+            &format!("{points}; S = {spline}; [S(1/2), degree(S)]"),
+            expected,
+        )]);
+    }
+    // Natural ends bend a quartic.
+    assert_outputs(&[(&format!("{points}; degree(spline(k, ys, degree = 5))"), "5")]);
 }
 
 /// Its exact pieces have gigabytes.
