@@ -16,6 +16,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
+from cliffs import cliffs
 from curves import curves
 from harness import BATTEN, FOLDER, PEERS, ROOT, Result, batten, measure, row
 from measured import measured
@@ -200,6 +201,6 @@ if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     print("| work | Batten | peer | speed-up | target |\n|" + " --- |" * 5)
-    for benchmark in (measured, values, formula, intersections, curves, piecewise, not_a_knot, huge, decimals, proofs, audit, proofreading, quintic, symbolic, start, refusals, scaling):
+    for benchmark in (measured, values, formula, intersections, curves, piecewise, not_a_knot, huge, decimals, proofs, audit, proofreading, quintic, symbolic, start, refusals, scaling, cliffs):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             benchmark()

@@ -168,3 +168,23 @@ fn floats_are_the_exact_values_rounded() -> Outcome {
     assert_eq!(tangents.derivative().outside(), Outside::Constant);
     Ok(())
 }
+
+/// Floats go through a table of the pieces, and their texts do not.
+#[test]
+fn a_float_has_the_value_of_its_shortest_decimal() -> Outcome {
+    let mut random = fastrand::Rng::with_seed(7);
+    let knots = (0..120).map(|k| 2019.0 + f64::from(k) / 8.0 + f64::from(k % 3) / 100.0);
+    let points = knots.map(|x| (x, f64::from(random.i8(-2..3)) / 10.0));
+    let points = points.collect_vec();
+    let inside = (0..400).map(|_| 2019.0 + 14.0 * random.f64());
+    let short = (0..100).map(|k| 2019.0 + f64::from(k) / 8.0);
+    let knots = points.iter().flat_map(|(x, _)| [*x, x.next_up()]);
+    let places = inside.chain(short).chain(knots).collect_vec();
+    let texts = places.iter().map(f64::to_string).collect_vec();
+    for degree in [1, 2, 3, 5] {
+        let spline = Spline::through(points.clone()).degree(degree);
+        let spline = spline.extrapolate().build()?;
+        assert_eq!(spline.values_f64(&places)?, spline.values_f64(&texts)?);
+    }
+    Ok(())
+}
