@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Builtin;
 use super::forms::SIDES;
 use crate::algebra::{self, Atom, Region, Scalar};
+use crate::estimate;
 use crate::expr::{Approach, Expr, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -14,7 +15,9 @@ use crate::lang::value::Value;
 use crate::piecewise::Side;
 use crate::prove::{Coverage, Sweep};
 use crate::syntax::{Kind, Node};
-use crate::univariate::{pending_derivative, pending_integral};
+use crate::univariate::{
+    pending_antiderivative, pending_derivative, pending_integral, pending_limit, pending_series,
+};
 
 pub const TABLE: &[Builtin] = &[
     Builtin {
@@ -39,9 +42,7 @@ pub const TABLE: &[Builtin] = &[
             and substitutions of a first course. Between two numbers it takes any elementary function.",
         example: "integrate(abs(x), x)\nintegrate(abs(x^2 - 2), x, 0, 2)\nintegrate(x/(x^2 + 2x + 2), x)",
         run: |call| match call.arguments[2..] {
-            [] => transform(call, &|expr, variable, region| {
-                expr.exact()?.antiderivative(variable, region)
-            }),
+            [] => transform(call, &pending_antiderivative),
             [from, to] => definite_integral(call, from, to),
             _ => Err(Error::new("an integral needs both bounds or none")
                 .help("write `integrate(e, x, a, b)`")),
@@ -71,7 +72,7 @@ pub const TABLE: &[Builtin] = &[
                             .with([&center]),
                     );
                 }
-                expr.series(variable, &center, degree, region)
+                pending_series(expr, variable, &center, degree, region)
             })
         },
     },
@@ -184,6 +185,14 @@ fn definite_integral(call: &mut Call<'_, '_>, from: &Node, to: &Node) -> Result<
     call.binding(true, |call, bound| {
         let ends = [inside(from, bound)?, inside(to, bound)?];
         let integrand = operand_up_to(call, bound, &ends)?;
+        // Only a polynomial in large splines has a running integral. Any other is taken at each call.
+        if let Ok(formula) = integrand.as_formula()
+            && formula.is_pending()
+            && estimate::degree(formula).is_none()
+        {
+            let symbols = free_symbols(formula, &bound.symbol, &ends);
+            call.evaluator.await_parameters(&symbols)?;
+        }
         let region = call.region();
         let is_audited = call.evaluator.is_audited;
         call.evaluator.lifted(&[integrand], &|operands| {
@@ -263,7 +272,7 @@ fn limit(call: &mut Call<'_, '_>) -> Result<Value> {
         let approach = inside(approach, bound)?;
         let operand = operand_up_to(call, bound, std::slice::from_ref(&approach))?;
         through(&operand, &|expr| {
-            expr.limit(&bound.symbol, &approach, call.region())
+            pending_limit(expr, &bound.symbol, &approach, call.region())
         })
     })
 }

@@ -76,7 +76,7 @@ impl Library {
     /// Whether it can work with values that are pending. The others are given exact ones.
     pub fn takes_pending(&self, builtin: &Builtin) -> bool {
         const AWARE: &str = "decimal len sum subs diff integrate table taylor coefficients moments slopes plot \
-            pieces degree smoothness defect jumps smooth multiplicity piecewise \
+            pieces degree smoothness defect jumps smooth multiplicity piecewise limit series \
             roots solve intersect extrema inflections minimum maximum length area curvature nearest to_bezier to_bspline";
         self.is_elementary(builtin.name()) || AWARE.split(' ').any(|name| name == builtin.name())
     }
