@@ -196,6 +196,11 @@ impl Branches {
         Err(Failure::Uncovered)
     }
 
+    /// `None` if they cannot be found.
+    pub fn of(expr: &Expr, variable: &Atom, window: &Window) -> Option<Self> {
+        Self::new(expr, variable, window, |own| Some(own.clone())).ok()
+    }
+
     /// The formulas that occur on the line, with their places.
     pub fn present(&self) -> impl Iterator<Item = (usize, &Expr)> {
         let places = self.line.values().iter().flatten().unique();

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::branches::{Branches, first_switch, is_root, outcome};
+use super::branches::{Branches, first_switch};
+use super::derivative::derivative;
 use super::extremes::{Candidate, unbeaten};
 use super::integral::window_between;
 use super::line::Part;
@@ -12,9 +13,10 @@ use super::models::Model;
 use super::pass::{Operands, Pass};
 use super::scan::Scan;
 use super::solutions::{has_steps, where_true};
+use super::tails::Extent;
 use crate::algebra::{Atom, Function, Scalar, Signs};
 use crate::effort;
-use crate::expr::{Estimate, Exactly, Expr, SPARE_BITS};
+use crate::expr::{Estimate, Exactly, Expr, Head, SPARE_BITS};
 use crate::number::{Ball, Enclosure, Interval, Peak};
 use crate::piecewise::Window;
 
@@ -44,7 +46,9 @@ type Placed<E> = ([usize; 2], Peak<E>);
 fn has_real_roots(expr: &Expr, variable: &Atom, window: &Window) -> bool {
     let mut radicands = Vec::new();
     expr.walk(&mut |node| {
-        radicands.extend((is_root(node) && !node.is_constant()).then(|| &node.operands()[0]));
+        let has_base = *node.head() == Head::Power && node.operands()[1].as_integer().is_none();
+        let is_root = has_base || node.argument_of(Function::Sqrt).is_some();
+        radicands.extend((is_root && !node.is_constant()).then(|| &node.operands()[0]));
         !node.is_constant()
     });
     let is_real = |radicand: &&Expr| {
@@ -59,8 +63,7 @@ impl Elementary {
     fn new(expr: &Expr, variable: &Atom, window: &Window, may_be_absolute: bool) -> Option<Self> {
         let inner = expr.argument_of(Function::Abs).filter(|_| may_be_absolute);
         let formula = inner.unwrap_or(expr);
-        let branches = Branches::new(formula, variable, window, |own| Some(own.clone()));
-        let branches = outcome(branches)?.ok()?;
+        let branches = Branches::of(formula, variable, window)?;
         let spans = branches.line.spans();
         let spans = spans.filter_map(|(ends, branch)| Some((branch?, ends)));
         let mut scans = Vec::new();
@@ -74,20 +77,6 @@ impl Elementary {
                 branches.scan.of(&branches.formulas[branch])?,
                 parts.collect(),
             ));
-        }
-        // The line's ends stand for endless ones only if each formula there is constant.
-        let spans = branches
-            .line
-            .spans()
-            .map(|(_, branch)| branch)
-            .collect_vec();
-        for (side, branch) in [spans[0], spans[spans.len() - 1]].into_iter().enumerate() {
-            if let (Some(branch), true) = (branch, branches.endless[side]) {
-                let scan = branches.scan.of(&branches.formulas[branch])?;
-                let pass = scan.pass::<Ball>(Ball::PRECISION)?;
-                let slope = pass.piece(side * (scan.cell_count() - 1))?.poly;
-                slope.derivative(Ball::PRECISION).is_zero().then_some(())?;
-            }
         }
         Some(Self {
             has_real_roots: has_real_roots(expr, variable, &branches.scan.ends().map(Some)),
@@ -242,10 +231,47 @@ pub fn elementary_integral(
 fn has_extreme(expr: &Expr, scan: &Scan, value: &Expr, goal: Ordering) -> Option<bool> {
     let excess = Expr::call(Function::Sign, vec![expr - value]).ok()?;
     let window = scan.ends().map(Some);
-    let signs = Branches::new(&excess, &scan.variable, &window, |own| Some(own.clone()));
-    let signs = outcome(signs)?.ok()?;
+    let signs = Branches::of(&excess, &scan.variable, &window)?;
     let takes = |sign: i64| signs.present().any(|(_, own)| *own == sign.into());
     Some(takes(0) && !takes(goal as i64))
+}
+
+/// A bounded window that holds the extreme. Beyond it the function stays level, or moves away.
+fn bounded_window(expr: &Expr, variable: &Atom, goal: Ordering, window: &Window) -> Option<Window> {
+    let extent = Extent::new(expr, variable, window)?;
+    if extent.endless == [false; 2] {
+        return Some(extent.ends.map(Some));
+    }
+    let branches = Branches::of(expr, variable, window)?;
+    let mut ends = branches.scan.ends();
+    let values = branches.line.values();
+    let outer = [
+        (values[1], goal.reverse()),
+        (values[values.len() - 2], goal),
+    ];
+    for (side, (branch, toward_goal)) in outer.into_iter().enumerate() {
+        if let Some(branch) = branch {
+            let slope = derivative(&branches.formulas[branch], variable)?;
+            let signs = extent.widen(&mut ends, &slope, variable)?;
+            (signs[side] != Some(toward_goal)).then_some(())?;
+        }
+    }
+    Some(ends.map(Some))
+}
+
+/// The one formula that a function with cases has throughout, and a window that holds its extreme.
+pub fn only_branch(
+    expr: &Expr,
+    variable: &Atom,
+    goal: Ordering,
+    window: &Window,
+) -> Option<(Expr, Window)> {
+    first_switch(expr).filter(|_| goal.is_lt() || expr.argument_of(Function::Abs).is_none())?;
+    let window = bounded_window(expr, variable, goal, window)?;
+    let branches = Branches::of(expr, variable, &window)?;
+    let only = branches.line.values().iter().all_equal_value().ok()?;
+    let formula = branches.formulas[(*only)?].clone();
+    branches.scan.is_continuous().then_some((formula, window))
 }
 
 /// The greatest value in the window if `goal` is `Greater`, else the least, and a place near it.
@@ -256,7 +282,8 @@ pub fn elementary_extreme(
     window: &Window,
     exactly: Exactly,
 ) -> Option<Candidate> {
-    let function = Elementary::new(expr, variable, window, goal.is_gt())?;
+    let window = bounded_window(expr, variable, goal, window)?;
+    let function = Elementary::new(expr, variable, &window, goal.is_gt())?;
     let scan = function.branches.scan.clone();
     if !scan.is_continuous() {
         return None;

@@ -26,7 +26,7 @@ pub use coefficients::{
     Center, coefficients, formula_of_piece, in_powers, piecewise_form, values_at_knots,
 };
 pub use derivative::{derivative, taylor_coefficients};
-pub use elementary::{elementary_extreme, elementary_integral};
+pub use elementary::{elementary_extreme, elementary_integral, only_branch};
 pub use extremes::{candidates, extreme_value};
 pub use integral::{integral, running_integral};
 pub use joints::Joints;

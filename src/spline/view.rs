@@ -126,13 +126,13 @@ impl OnDemand for View {
     fn continuity_at(&self, knot: usize) -> Option<usize> {
         let beside = [knot.saturating_sub(1), knot.min(self.spans.len() - 1)];
         let [before, after] = beside.map(|piece| self.spans[piece] as usize);
-        // Span k ends at knot k. Where a period ends, the spans are the last and the first.
-        let own = if before.abs_diff(after) > 1 {
-            0
-        } else {
-            before.min(after)
+        // Span k runs from knot k - 1 to knot k. Where a period ends, the spans are the last and the first.
+        let knots = match before.abs_diff(after) {
+            1 => [before.min(after); 2],
+            _ => [after.saturating_sub(1), after.min(self.base.piece_count())],
         };
-        self.base.continuity_at(own.min(self.base.piece_count()))
+        let [start, end] = knots.map(|knot| self.base.continuity_at(knot));
+        start.min(end)
     }
 
     fn prepare_exact(&self) {

@@ -173,12 +173,19 @@ impl Univariate {
             return self.exact_extreme(goal, window, region);
         };
         let variable = self.variable();
-        let one_period = (self
+        let one_period = self
             .large_spline()
-            .filter(|_| self.is_periodic() && *window == EVERYWHERE))
-        .map(|spline| [spline.first(), spline.last()].map(|end| Some(end.clone())));
+            .filter(|_| self.is_periodic() && *window == EVERYWHERE);
+        let one_period =
+            one_period.map(|own| [own.first(), own.last()].map(|end| Some(end.clone())));
         let window = one_period.as_ref().unwrap_or(window);
-        if let Some(value) = estimate::extreme_value(&expr, &variable, goal, window) {
+        let of_branch = || {
+            let (branch, window) = estimate::only_branch(&expr, &variable, goal, window)?;
+            estimate::extreme_value(&branch, &variable, goal, &window)
+        };
+        if let Some(value) =
+            estimate::extreme_value(&expr, &variable, goal, window).or_else(of_branch)
+        {
             return value;
         }
         let exactly = {

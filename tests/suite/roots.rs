@@ -292,3 +292,13 @@ fn a_discriminant_keeps_its_denominator() {
         "[-1.32112, 0.756932]",
     )]);
 }
+
+#[test]
+fn an_end_of_a_range_is_not_the_variable_of_the_search() {
+    let spline = "S = spline([0, 1, 2], [0, 1, 0])";
+    let running = format!("{spline}; M(t) = maximum(S(t), 0, t); M(2)");
+    assert!(crate::support::error(&running).contains("depends on the variable"));
+    let running =
+        format!("{spline}; M(t) = maximum(S, 0, t); N(x) = maximum(S, 0, x); [M(2), N(1/2)]");
+    assert_eq!(crate::support::output(&running), "[1, 11/16]");
+}

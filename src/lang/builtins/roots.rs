@@ -234,19 +234,12 @@ fn range(call: &mut Call<'_, '_>) -> Result<(Window, usize)> {
         })
     };
     let window = [end(low, true)?, end(high, false)?];
-    for end in window.iter().flatten() {
-        call.evaluator.await_parameters(&end.symbols())?;
-    }
-    if let [Some(low), Some(high)] = &window
-        && call.region().compare(low, high)?.is_gt()
-    {
-        return Err(Error::new("this range runs backwards").help("give the lower end first"));
-    }
     Ok((window, 3))
 }
 
-/// Refuses an end of the range that varies with the function.
-fn require_fixed(window: &Window, function: &Univariate) -> Result<()> {
+/// Refuses a range that varies with the function or runs backwards. The first is asked before a
+/// parameter in an end has its value, since the function would then be a constant.
+fn require_fixed(call: &mut Call<'_, '_>, window: &Window, function: &Univariate) -> Result<()> {
     let variable = function.variable();
     if window.iter().flatten().any(|end| end.depends_on(&variable)) {
         let message = format!(
@@ -254,6 +247,14 @@ fn require_fixed(window: &Window, function: &Univariate) -> Result<()> {
             brief_formula(&(&variable).into())
         );
         return Err(Error::new(message).help(RANGE_FIRST));
+    }
+    for end in window.iter().flatten() {
+        call.evaluator.await_parameters(&end.symbols())?;
+    }
+    if let [Some(low), Some(high)] = window
+        && call.region().compare(low, high)?.is_gt()
+    {
+        return Err(Error::new("this range runs backwards").help("give the lower end first"));
     }
     Ok(())
 }
@@ -273,7 +274,7 @@ fn on_range(
 ) -> Result<Value> {
     let (window, named) = range(call)?;
     call.univariates(0, named)?.map(&mut |function| {
-        require_fixed(&window, function)?;
+        require_fixed(call, &window, function)?;
         // An extreme depends on all the values in the range, so the formula must be valid at all.
         let end = |side: Side| {
             window[side as usize]
@@ -371,7 +372,7 @@ pub fn zeros(
     let is_whole_line = window.iter().all(Option::is_none);
     let functions = call.univariates_of(&value, 0, variable)?;
     functions.map(&mut |univariate| {
-        require_fixed(window, univariate)?;
+        require_fixed(call, window, univariate)?;
         let mut solutions = match (
             region.tentatively(|region| univariate.zeros(window, region)),
             univariate,

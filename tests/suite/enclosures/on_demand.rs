@@ -31,7 +31,7 @@ const SPLINES: [&str; 9] = [
 ];
 
 /// `F` is the spline, and `a` and `b` are its ends.
-const QUERIES: [&str; 36] = [
+const QUERIES: [&str; 38] = [
     "solve(F(x) > 1, x)",
     "solve(F(x) <= 0 and x < a + 40, x)",
     "solve(abs(F(x) - 1) >= 1/2 or F'(x) > 1, x)",
@@ -47,7 +47,9 @@ const QUERIES: [&str; 36] = [
     "extrema(abs(F(x)), a + 1/2, a + 30)",
     "extrema(F(1 - x/2), 2 - 2b, 42 - 2b)",
     "[maximum(F), minimum(F(x)^2), minimum(abs(F(x) - 1))]",
-    "maximum(min(F(x), 1/3), a, b)",
+    "maximum(min(F(x), 1/3))",
+    "minimum(abs(F(x) - 9), a + 1/2, b)",
+    "solve(F'''(2x) != 0 and xs[99]/2 <= x, x)",
     "minimum(max(F(x), (x - a)/10 - 1), a + 1/3, a + 30)",
     "maximum(F(x) - piecewise(x < a + 5, x - a, 1), a, a + 30)",
     "maximum(F(2x), a/2 - 1, b/2 + 1)",
