@@ -289,17 +289,35 @@ impl Branches {
             }
             _ => {}
         }
-        let covers =
-            |line: &Line<Sign>| line.cells().start <= cells.start && cells.end <= line.cells().end;
-        let mut known = self.known.iter().filter(|(_, line)| covers(line));
-        if let Some((ratio, line)) =
-            known.find_map(|(own, line)| Some((ratio_sign(formula, own)?, line)))
-        {
-            return Ok(line.map(|sign| times(sign, Some(ratio))));
+        let mut known = self.known.iter().enumerate();
+        let found = known.find_map(|(place, (own, _))| Some((place, ratio_sign(formula, own)?)));
+        let (place, ratio) = match found {
+            Some(found) => found,
+            None => {
+                let line = self.scanned(formula, cells.clone())?;
+                self.known.push((formula.clone(), line));
+                (self.known.len() - 1, Ordering::Greater)
+            }
+        };
+        // Cells that are scanned again would give other names to the same zeros.
+        let (own, line) = &self.known[place];
+        let covered = line.cells();
+        let mut line = line.clone();
+        if cells.start < covered.start {
+            let before = self.scanned(own, cells.start..covered.start)?;
+            let rest = std::mem::replace(&mut line, before);
+            line.append(rest);
         }
+        if covered.end < cells.end {
+            line.append(self.scanned(own, covered.end..cells.end)?);
+        }
+        let signs = line.map(|sign| times(sign, Some(ratio)));
+        self.known[place].1 = line;
+        Ok(signs)
+    }
+
+    fn scanned(&self, formula: &Expr, cells: Range<usize>) -> Attempt<Line<Sign>> {
         let scan = Arc::new(self.scan.of(formula).ok_or(Failure::Uncovered)?);
-        let line = scan.signs(cells).ok_or(Failure::Uncovered)??;
-        self.known.push((formula.clone(), line.clone()));
-        Ok(line)
+        Ok(scan.signs(cells).ok_or(Failure::Uncovered)??)
     }
 }

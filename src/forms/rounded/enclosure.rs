@@ -12,12 +12,10 @@ use crate::algebra::{Atom, Error, Function, Region, Result, Signs};
 use crate::effort;
 use crate::expr::convert::to_piecewise::ToPiecewise;
 use crate::expr::{Expr, Head};
-use crate::number::{Ball, Enclosure as _, Interval};
+use crate::number::Interval;
 use crate::piecewise::Partition;
 
 pub const HIGHEST_DEGREE: usize = 300;
-/// The first working precision for up to 18 digits.
-const BALL_SERVES: u64 = 272;
 
 /// Coefficients by ascending power; there is at least one.
 #[derive(Clone)]
@@ -124,16 +122,6 @@ pub struct Encloser<'a> {
 }
 
 impl<'a> Encloser<'a> {
-    /// A pending constant is first taken from its ball. If that is too wide, the precision is doubled.
-    fn constant(&self, expr: &Expr) -> Option<Interval> {
-        let in_ball = || expr.estimate::<Ball>(Ball::PRECISION)?.to_interval();
-        let ball = (expr.is_pending() && self.precision <= BALL_SERVES).then(in_ball);
-        match ball.flatten() {
-            Some(range) => Some(range.with_precision(self.precision)),
-            None => expr.enclosed(self.precision),
-        }
-    }
-
     pub fn new(variable: &'a Atom, precision: u64) -> Self {
         Self {
             variable,
@@ -158,7 +146,7 @@ impl<'a> Encloser<'a> {
         };
         match (expr.head(), expr.as_power()) {
             _ if expr.is_constant() => Ok(Polynomial(
-                [self.constant(expr).ok_or_else(unsupported)?].into(),
+                [expr.enclosed(self.precision).ok_or_else(unsupported)?].into(),
             )),
             (Head::Atom(_), _) => Ok(Polynomial(
                 [self.whole_number(0), self.whole_number(1)].into(),

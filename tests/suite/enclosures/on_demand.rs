@@ -221,8 +221,8 @@ fn no_exact_piece_is_needed() {
     let quintic = format!("{data}; S = spline(xs, ys + k - 2floor(k/2), degree = 5)");
     assert_outputs(&[(
         &format!(
-            "{quintic}; [degree(S), smoothness(S), len(solve(S(x) > 1000, x))]; check smooth(S, 4)"
+            "{quintic}; [degree(S), smoothness(S), len(solve(abs(S(x) - 5000) > 1000 and S(x) > 3, x))]; check smooth(S, 4)"
         ),
-        "[5, 4, 1]\nholds: smooth(S, 4)",
+        "[5, 4, 2]\nholds: smooth(S, 4)",
     )]);
 }
