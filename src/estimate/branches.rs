@@ -203,7 +203,9 @@ impl Branches {
 
     /// The formulas that occur on the line, with their places.
     pub fn present(&self) -> impl Iterator<Item = (usize, &Expr)> {
-        let places = self.line.values().iter().flatten().unique();
+        let mut is_seen = vec![false; self.formulas.len()];
+        let places = self.line.values().iter().flatten();
+        let places = places.filter(move |&&place| !std::mem::replace(&mut is_seen[place], true));
         places.map(|&place| (place, &self.formulas[place]))
     }
 
@@ -231,7 +233,8 @@ impl Branches {
             let cells = self.line.cells_with(Some(place));
             let signs = self.signs(&decider(&switch), cells.ok_or(Failure::Uncovered)?)?;
             let mut outcomes = [None; 3];
-            for sign in signs.values().iter().flatten().unique() {
+            let all = [Ordering::Less, Ordering::Equal, Ordering::Greater].iter();
+            for sign in all.filter(|&&sign| signs.values().contains(&Some(sign))) {
                 let value = decided(&switch, *sign)?;
                 let branch = replaced(&formula, &switch, &value).and_then(|branch| {
                     match branch.is_condition() && branch.is_constant() {
