@@ -115,8 +115,8 @@ pub fn exact_on(expr: &Expr, variable: &Atom, window: &Window) -> Result<Expr> {
             write(&near, &expr.operands()[0])
         }
         _ if leaves(expr).is_empty() => expr.exact(),
-        (Some(Meaning::Spline(..)), None) => expr.exact(),
-        (Some(_), _) => exact_on(&expr.operands()[0], variable, window),
+        (Some(Meaning::Rewritten(_)), _) => exact_on(&expr.operands()[0], variable, window),
+        (Some(_), _) => expr.exact(),
         _ => expr.rebuild(&mut |operand| exact_on(operand, variable, window)),
     }
 }

@@ -31,5 +31,4 @@ pub use extremes::{candidates, extreme_value};
 pub use integral::{integral, running_integral};
 pub use joints::Joints;
 pub use leaves::{domain, exact_on, leaves};
-pub use scan::degree;
 pub use solutions::{extrema, has_steps, where_true, zeros};

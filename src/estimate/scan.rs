@@ -216,7 +216,8 @@ impl Scan {
                 let piece = spline.built_piece(index).derivative(spline.order());
                 Ok((&piece.formula(&self.variable)).into())
             }
-            Some(_) => self.on_cell(&expr.operands()[0], cell),
+            Some(Meaning::Rewritten(_)) => self.on_cell(&expr.operands()[0], cell),
+            Some(_) => expr.exact(),
             None => {
                 let operands = expr.operands().iter();
                 let operands = operands.map(|operand| self.on_cell(operand, cell));

@@ -97,6 +97,7 @@ impl Expr {
                     spline.enclosed_value_near(&operands.next()??, precision)
                 }
                 (Meaning::Rewritten(_), _) => operands.next()?,
+                (Meaning::Deferred(_), _) => None,
             },
             _ => None,
         }

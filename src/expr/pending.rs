@@ -33,6 +33,9 @@ pub type Writer = fn(&Spline, &Expr) -> Result<Expr>;
 /// Works an exact value out.
 pub type Exactly = Arc<dyn Fn() -> Result<Expr> + Send + Sync + RefUnwindSafe>;
 
+/// Gives a pending value at a constant, and an exact formula at anything else.
+pub type Deferred = Arc<dyn Fn(&Expr) -> Result<Expr> + Send + Sync + RefUnwindSafe>;
+
 /// One number, with a way to each kind of its values.
 struct Single<F> {
     ball: Ball,
@@ -61,6 +64,8 @@ pub enum Meaning {
     Number(Arc<dyn Numbers>, usize),
     /// The node's operand, but written as this gives it.
     Rewritten(Exactly),
+    /// A function at the node's operand, which waits for that to be a constant.
+    Deferred(Deferred),
 }
 
 #[derive(Clone)]
@@ -172,7 +177,9 @@ impl Expr {
     pub(super) fn with_pending_operand(pending: &Pending, operand: Expr) -> Result<Self> {
         match pending.meaning() {
             Meaning::Spline(spline, write) => Self::pending_spline(spline, operand, *write),
-            _ => Ok(operand),
+            Meaning::Deferred(function) if operand.is_constant() => function(&operand),
+            meaning @ Meaning::Deferred(_) => Ok(Self::pending(meaning.clone(), Some(operand))),
+            Meaning::Number(..) | Meaning::Rewritten(_) => Ok(operand),
         }
     }
 
@@ -193,7 +200,10 @@ impl Expr {
     /// The same with every function written out, where only its coefficients may stay pending.
     pub fn with_only_pending_constants(&self) -> Result<Self> {
         let is_varying_spline = |node: &Self| {
-            matches!(node.meaning(), Some(Meaning::Spline(..))) && !node.is_constant()
+            matches!(
+                node.meaning(),
+                Some(Meaning::Spline(..) | Meaning::Deferred(_))
+            ) && !node.is_constant()
         };
         match self.meaning() {
             _ if !self.is_pending() || self.is_constant() => Ok(self.clone()),
@@ -249,6 +259,7 @@ impl Expr {
             Meaning::Spline(spline, write) => write(spline, &self.operands()[0].exact()?)?,
             Meaning::Number(numbers, index) => numbers.exact(*index)?,
             Meaning::Rewritten(write) => write()?,
+            Meaning::Deferred(function) => function(&self.operands()[0].exact()?)?.exact()?,
         };
         Ok(pending.0.1.get_or_init(|| exact).clone())
     }

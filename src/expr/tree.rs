@@ -114,6 +114,9 @@ impl Traits {
             }
             Head::Pending(pending) => {
                 all.pending = true;
+                if let Meaning::Deferred(_) = pending.meaning() {
+                    (all.cases, all.piecewise, all.gaps) = (true, true, true);
+                }
                 if let (Meaning::Spline(spline, _), true) = (pending.meaning(), all.symbols) {
                     all.cases = true;
                     all.piecewise = true;

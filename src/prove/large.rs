@@ -11,10 +11,13 @@ use super::{Assumptions, Domain, Evidence, Outcome};
 use crate::algebra::{Atom, Error, Function, Region, Result, Scalar, Signs, Substitution};
 use crate::estimate;
 use crate::expr::{Expr, Head};
+use crate::spline::Spline;
 use crate::univariate::EVERYWHERE;
 
 /// A counterexample is the place of the extreme, to the fewest of these digits that serve.
 const DIGITS: [u32; 8] = [2, 4, 6, 9, 12, 16, 24, 60];
+/// Up to this many pieces the exact prover is quick, and gives a fuller account than signs do.
+const MANY_PIECES: usize = 1000;
 
 /// `None` if the claim needs the exact splines.
 pub(super) fn decide(claim: &Expr, assumptions: &Assumptions) -> Option<Result<Outcome>> {
@@ -40,6 +43,10 @@ fn fails_at(claim: &Expr, values: Substitution) -> Outcome {
 /// For any relation. It has to find every place at which the sides meet, so it costs more.
 fn by_signs(claim: &Expr, variable: &Atom) -> Option<Outcome> {
     claim.links().exactly_one().ok()?;
+    let splines = claim.pending_splines().into_iter();
+    splines
+        .map(Spline::piece_count)
+        .find(|count| *count > MANY_PIECES)?;
     // An identity is a tie on every piece, so enclosures can only refute an equation.
     if claim.as_equation().is_some() {
         let [Some(start), Some(end)] = estimate::domain(claim, variable) else {

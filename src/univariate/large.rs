@@ -26,6 +26,18 @@ pub(super) fn write_exactly(spline: &Spline, argument: &Expr) -> Result<Expr> {
     Univariate::Spline(spline.clone()).at(argument, &Region::default())
 }
 
+/// As an integral is written: neighbouring pieces with one formula are one.
+fn write_merged(spline: &Spline, argument: &Expr) -> Result<Expr> {
+    if argument.is_constant() {
+        return write_exactly(spline, argument);
+    }
+    let x = Atom::x();
+    let pieces = Univariate::Formula(write_exactly(spline, &(&x).into())?, x.clone());
+    pieces
+        .write(Form::Powers, &Region::default())?
+        .at(&x, argument)
+}
+
 impl Univariate {
     pub(super) fn large_spline(&self) -> Option<&Spline> {
         match self {
@@ -186,7 +198,7 @@ pub fn pending_antiderivative(expr: &Expr, variable: &Atom, region: &Region) -> 
     let exactly = move || expr.exact()?.antiderivative(&variable, &region);
     match running {
         Some(running) => {
-            let estimated = Expr::pending_spline(&running, x, write_exactly)?;
+            let estimated = Expr::pending_spline(&running, x, write_merged)?;
             Ok(rewritten(estimated, Arc::new(exactly)))
         }
         None => exactly(),
@@ -200,8 +212,39 @@ fn running_integral(expr: &Expr, variable: &Atom, bounds: [&Expr; 2]) -> Option<
     };
     let origin = bounds.map(fixed).into_iter().flatten().at_most_one().ok()?;
     let running = estimate::running_integral(expr, variable, origin.as_ref())?;
-    let [from, to] = bounds.map(|end| Expr::pending_spline(&running, end.clone(), write_exactly));
+    let [from, to] = bounds.map(|end| Expr::pending_spline(&running, end.clone(), write_merged));
     Some(to.ok()? - from.ok()?)
+}
+
+/// The integral of any formula in large splines from a constant to a bound that varies, or back.
+fn deferred_integral(
+    expr: &Expr,
+    variable: &Atom,
+    bounds: [&Expr; 2],
+    region: &Region,
+) -> Option<Expr> {
+    let side = (0..2)
+        .filter(|&side| !bounds[side].is_constant())
+        .exactly_one()
+        .ok()?;
+    if !expr.has_only(variable) || !is_free(bounds[side], region) {
+        return None;
+    }
+    let (expr, variable, fixed) = (expr.clone(), variable.clone(), bounds[1 - side].clone());
+    let up_to = move |bound: &Expr| {
+        let mut bounds = [&fixed; 2];
+        bounds[side] = bound;
+        let integrand = if bound.is_constant() {
+            expr.clone()
+        } else {
+            expr.exact()?
+        };
+        pending_integral(&integrand, &variable, bounds, &Region::default())
+    };
+    Some(Expr::pending(
+        Meaning::Deferred(Arc::new(up_to)),
+        Some(bounds[side].clone()),
+    ))
 }
 
 /// The integral between two points. That of a formula in large splines stays pending.
@@ -227,6 +270,7 @@ pub fn pending_integral(
     };
     let estimated = || {
         running()
+            .or_else(|| deferred_integral(expr, variable, [from, to], region))
             .or_else(|| estimate::integral(expr, variable, [from, to]))
             .or_else(|| estimate::elementary_integral(expr, variable, [from, to], exactly.clone()))
     };

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::Builtin;
 use super::forms::SIDES;
 use crate::algebra::{self, Atom, Region, Scalar};
-use crate::estimate;
 use crate::expr::{Approach, Expr, Printable};
 use crate::lang::error::{Error, Result};
 use crate::lang::eval::call::Call;
@@ -185,14 +184,6 @@ fn definite_integral(call: &mut Call<'_, '_>, from: &Node, to: &Node) -> Result<
     call.binding(true, |call, bound| {
         let ends = [inside(from, bound)?, inside(to, bound)?];
         let integrand = operand_up_to(call, bound, &ends)?;
-        // Only a polynomial in large splines has a running integral. Any other is taken at each call.
-        if let Ok(formula) = integrand.as_formula()
-            && formula.is_pending()
-            && estimate::degree(formula).is_none()
-        {
-            let symbols = free_symbols(formula, &bound.symbol, &ends);
-            call.evaluator.await_parameters(&symbols)?;
-        }
         let region = call.region();
         let is_audited = call.evaluator.is_audited;
         call.evaluator.lifted(&[integrand], &|operands| {

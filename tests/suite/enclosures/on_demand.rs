@@ -138,6 +138,8 @@ fn exact_results_and_verdicts_are_written_as_for_the_exact_spline() {
         "integrate(F(x), x)",
         "subs(integrate(F(x), x, 2, t), t = 7/2)",
         "roots(F(2x + 1) - 3)[0]",
+        "G(t) = integrate(F(x), x, 0, t); G(x)",
+        "G(t) = integrate(F(x)*abs(x - 3), x, t, 1); [G, G(2), G'(5)]",
         "check smooth(F, 2)",
         "check smooth(F(x)^2 - x, 2)",
         "refute smooth(F, 3)",
@@ -212,6 +214,27 @@ fn data_on_one_polynomial_give_that_polynomial() {
     }
     // Natural ends bend a quartic.
     assert_outputs(&[(&format!("{points}; degree(spline(k, ys, degree = 5))"), "5")]);
+}
+
+#[test]
+fn any_relation_on_many_pieces_is_decided_by_signs() {
+    let spline = "k = 0..1100; S = spline(k, k^3 - 7floor(k^3/7), degree = 1)";
+    assert_outputs(&[
+        (
+            &format!("{spline}; check S'(x) < 7"),
+            "holds: S'(x) < 7  (where both sides are defined)",
+        ),
+        (
+            &format!("{spline}; check S(x) != 7"),
+            "holds: S(x) != 7  (for 0 <= x <= 1100)",
+        ),
+    ]);
+    for claim in ["S'(x) < 5", "S(x) != 1/2", "S(x) == 7"] {
+        assert!(
+            output(&format!("{spline}; refute {claim}")).contains("false at x = "),
+            "{claim}"
+        );
+    }
 }
 
 /// Its exact pieces have gigabytes.
