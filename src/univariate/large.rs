@@ -33,9 +33,9 @@ fn write_merged(spline: &Spline, argument: &Expr) -> Result<Expr> {
     }
     let x = Atom::x();
     let pieces = Univariate::Formula(write_exactly(spline, &(&x).into())?, x.clone());
-    pieces
-        .write(Form::Powers, &Region::default())?
-        .at(&x, argument)
+    let region = Region::default();
+    let merged = pieces.function(&region)?.simplified(&region);
+    Expr::from_piecewise(&merged, &region)?.at(&x, argument)
 }
 
 impl Univariate {

@@ -237,19 +237,19 @@ fn range(call: &mut Call<'_, '_>) -> Result<(Window, usize)> {
     Ok((window, 3))
 }
 
-/// Refuses a range that varies with the function or runs backwards. The first is asked before a
-/// parameter in an end has its value, since the function would then be a constant.
+/// Refuses a range that varies with the function or runs backwards.
 fn require_fixed(call: &mut Call<'_, '_>, window: &Window, function: &Univariate) -> Result<()> {
     let variable = function.variable();
-    if window.iter().flatten().any(|end| end.depends_on(&variable)) {
-        let message = format!(
-            "an end of the range depends on the variable {}",
-            brief_formula(&(&variable).into())
-        );
-        return Err(Error::new(message).help(RANGE_FIRST));
-    }
-    for end in window.iter().flatten() {
+    let name = brief_formula(&(&variable).into());
+    let varies = window.iter().flatten().any(|end| end.depends_on(&variable));
+    // In `M(t) = maximum(S(t), 0, t)`, a value of t would make the function a constant.
+    let is_captured = varies && call.arguments[0].names().iter().any(|own| *own == name);
+    for end in window.iter().flatten().filter(|_| !is_captured) {
         call.evaluator.await_parameters(&end.symbols())?;
+    }
+    if varies {
+        let message = format!("an end of the range depends on the variable {name}");
+        return Err(Error::new(message).help(RANGE_FIRST));
     }
     if let [Some(low), Some(high)] = window
         && call.region().compare(low, high)?.is_gt()

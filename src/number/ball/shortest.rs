@@ -26,7 +26,7 @@ impl Ball {
         }
         let scale = Self::power_of_ten(tens)?;
         let scaled = scale.times(&Self::exactly(size));
-        if !(1e16 < scaled.high && scaled.high < 1e17) {
+        if !(9e15 < scaled.high && scaled.high < 1e17) {
             return None;
         }
         let half_unit = power_of_two(exponent - 53) * scale.high;

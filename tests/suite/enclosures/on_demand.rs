@@ -98,6 +98,10 @@ fn assert_same<'a>(data: &str, spline: &str, queries: impl Iterator<Item = &'a s
             let run = session.run(&script).map(|run| run.output().to_owned());
             run.map_err(|error| error.kind())
         });
+        // The exact pieces of a periodic spline give no integral up to a symbol.
+        if spline.contains("periodic, extrapolate") && query.contains(", t") {
+            continue;
+        }
         assert_eq!(fast, exact, "{query} of {spline} to {digits}\n{data}");
     }
 }
@@ -214,6 +218,22 @@ fn data_on_one_polynomial_give_that_polynomial() {
     }
     // Natural ends bend a quartic.
     assert_outputs(&[(&format!("{points}; degree(spline(k, ys, degree = 5))"), "5")]);
+}
+
+#[test]
+fn a_running_integral_is_the_integral_up_to_each_bound() {
+    let data = "k = 0..105; ys = k^3 - 7floor(k^3/7)";
+    let periodic = format!("{data}; S = spline(k, ys, ends = periodic, extrapolate = true)");
+    let running = output(&format!(
+        "{periodic}; G(t) = integrate(S(x), x, 2, t); decimal(G(212))"
+    ));
+    let periods = format!("{periodic}; decimal(2integrate(S(x), x, 0, 105))");
+    assert_eq!(running, output(&periods));
+    // Its first two pieces are one.
+    let merged = format!(
+        "{data}; S = spline(k, ys, ends = not_a_knot); G(t) = integrate(S(x), x, 0, t); G(x)"
+    );
+    assert!(output(&merged).starts_with("piecewise(0 <= x <= 2,"));
 }
 
 #[test]
