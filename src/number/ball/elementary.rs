@@ -98,6 +98,8 @@ mod tests {
     use crate::number::Rational;
     use crate::testing::seeded;
 
+    type Precise = fn(&Interval) -> Option<Interval>;
+
     proptest! {
         #![proptest_config(seeded(300))]
 
@@ -114,7 +116,7 @@ mod tests {
             let offset = Interval::float(radius, 300).low() * Rational::from(side);
             let point = Interval::around(&(middle + offset), 300);
             let [sine, cosine] = ball.quick_sin_and_cos().map_or([None; 2], |both| both.map(Some));
-            let functions: [(_, fn(&Interval) -> Option<Interval>); 4] = [
+            let functions: [(_, Precise); 4] = [
                 (sine, Interval::sin),
                 (cosine, Interval::cos),
                 (ball.quick_exp(), Interval::exp),
