@@ -55,6 +55,11 @@ pub fn leaves(expr: &Expr) -> Vec<Leaf<'_>> {
     leaves
 }
 
+/// Whether all its splines are sure to be continuous.
+pub fn has_continuous_splines(expr: &Expr) -> bool {
+    leaves(expr).iter().all(|leaf| leaf.spline.is_continuous())
+}
+
 /// The least range that holds the knots of all its splines.
 pub fn knot_range(expr: &Expr, variable: &Atom) -> Option<[Scalar; 2]> {
     let extents = leaves(expr).into_iter();

@@ -30,5 +30,5 @@ pub use elementary::{elementary_extreme, elementary_integral, only_branch};
 pub use extremes::{candidates, extreme_value};
 pub use integral::{integral, running_integral};
 pub use joints::Joints;
-pub use leaves::{domain, exact_on, leaves};
+pub use leaves::{domain, exact_on, has_continuous_splines, leaves};
 pub use solutions::{extrema, has_steps, where_true, zeros};

@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use super::branches::{Branches, outcome};
 use super::derivative::derivative;
-use super::leaves::leaves;
+use super::leaves::has_continuous_splines;
 use crate::algebra::{Atom, Function, Result};
 use crate::expr::{Expr, Head};
 use crate::piecewise::{Solution, Window};
@@ -36,8 +36,7 @@ pub fn has_steps(expr: &Expr) -> bool {
 /// The interior points and flat stretches across which the slope of a continuous function changes
 /// its sign.
 pub fn extrema(expr: &Expr, variable: &Atom, window: &Window) -> Solutions {
-    let is_continuous = leaves(expr).iter().all(|leaf| leaf.spline.is_continuous());
-    if !is_continuous || has_steps(expr) {
+    if !has_continuous_splines(expr) || has_steps(expr) {
         return None;
     }
     let slope_sign =

@@ -63,9 +63,7 @@ fn by_signs(claim: &Expr, variable: &Atom) -> Option<Outcome> {
         let values = counterexample(claim, variable, &first.sample())?;
         return Some(fails_at(claim, values));
     }
-    let has_breaks = estimate::leaves(claim)
-        .iter()
-        .any(|leaf| !leaf.spline.is_continuous());
+    let has_breaks = !estimate::has_continuous_splines(claim);
     Some(Outcome::proved(match has_breaks || claim.traits().poles {
         true => Domain::WhereDefined,
         false => common_domain(claim, variable),

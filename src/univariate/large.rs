@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Univariate;
+use super::{EVERYWHERE, Univariate};
 use crate::algebra::{Atom, Region, Result, Scalar};
 use crate::estimate::{self, Center, Joints};
 use crate::expr::{Approach, Exactly, Expr, Head, Meaning, Printable};
@@ -58,10 +58,7 @@ impl Univariate {
 
     /// The same without pending nodes.
     pub fn exact(&self) -> Result<Self> {
-        Ok(match self {
-            Self::Formula(expr, variable) => Self::Formula(expr.exact()?, variable.clone()),
-            Self::Spline(_) => self.clone(),
-        })
+        self.exact_on(&EVERYWHERE)
     }
 
     /// The same, right at least inside `window`.
@@ -160,7 +157,7 @@ fn is_complete(derivative: &Expr) -> bool {
     };
     !derivative.is_constant()
         && !derivative.contains(&has_corner)
-        && (is_multiple || leaves.iter().all(|leaf| leaf.spline.is_continuous()))
+        && (is_multiple || estimate::has_continuous_splines(derivative))
 }
 
 /// The derivative of this order. That of a formula in large splines stays pending if it can.

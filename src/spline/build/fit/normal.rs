@@ -1,7 +1,7 @@
 //! The normal equations of a fit in the B-spline basis, and the pieces that their solution gives.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
@@ -11,7 +11,7 @@ use super::field::Field;
 use crate::algebra::{Scalar, UniPoly};
 use crate::number::{Ball, EnclosedPoly, Enclosure, Interval};
 use crate::piecewise::Piece;
-use crate::spline::EnclosedPiece;
+use crate::spline::{EnclosedPiece, Solutions};
 use crate::{effort, limits};
 
 /// The correct bits that are asked of the coefficients where balls are wanted.
@@ -45,8 +45,8 @@ pub struct Fitted {
 #[derive(Default)]
 pub struct Solution {
     exact: OnceLock<Vec<Scalar>>,
-    /// The best so far, and the correct bits that were asked for.
-    enclosed: Mutex<(u64, Option<Arc<[Interval]>>)>,
+    /// Kept by the correct bits that were asked for.
+    enclosed: Solutions,
 }
 
 impl Fitted {
@@ -183,10 +183,10 @@ impl Fitted {
     }
 
     /// `None` unless the error is `accuracy` bits below the largest coefficient.
-    fn solve_within<E: Enclosure>(&self, accuracy: u64, precision: u64) -> Option<Arc<[Interval]>> {
+    fn solve_within<E: Enclosure>(&self, accuracy: u64, precision: u64) -> Option<Vec<Interval>> {
         let (near, error) = self.equations::<E>(precision)?.solve_nearly(precision)?;
         let enclose = |value: &E| value.plus(&error).to_interval();
-        let coefficients: Arc<[Interval]> = near.iter().map(enclose).collect::<Option<_>>()?;
+        let coefficients: Vec<Interval> = near.iter().map(enclose).collect::<Option<_>>()?;
         let largest = coefficients.iter().map(Enclosure::scale).max()?;
         let is_enough = error.to_interval()?.is_below(largest - accuracy as i64);
         is_enough.then_some(coefficients)
@@ -199,16 +199,12 @@ impl Fitted {
         } else {
             precision
         };
-        let known = self.solution.enclosed.lock();
-        let mut known = known.unwrap_or_else(PoisonError::into_inner);
-        if known.0 < accuracy {
+        self.solution.enclosed.intervals(accuracy, || {
             let in_balls = || self.solve_within::<Ball>(accuracy, Ball::PRECISION);
             let in_intervals = |guard| self.solve_within::<Interval>(accuracy, precision + guard);
             let found = wants_balls.then(in_balls).flatten();
-            let found = found.or_else(|| GUARD_BITS.into_iter().find_map(in_intervals));
-            *known = (accuracy, found);
-        }
-        known.1.clone()
+            found.or_else(|| GUARD_BITS.into_iter().find_map(in_intervals))
+        })
     }
 
     /// Whether its exact pieces need a solve.
